@@ -1,0 +1,3 @@
+//! Runs flowshop-scheduling experiments, on a laptop or a cluster.
+
+fn main() {}

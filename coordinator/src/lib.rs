@@ -1,0 +1,1 @@
+//! The flowfleet coordinator: store, scheduling, gRPC service and dashboard.

@@ -1,0 +1,32 @@
+//! The permutation flowshop and its distributed version: instances, schedules and their evaluation.
+//!
+//! Jobs, machines and factories count from 0 in this API, and from 1 in everything a user reads.
+//!
+//! ```
+//! use flowfleet_flowshop::{Instance, Objective, Schedule, evaluate};
+//!
+//! let instance = Instance::from_rows(&[[3, 2], [1, 4]])?;
+//! let schedule = Schedule::new(vec![vec![1, 0]]);
+//! assert_eq!(evaluate(&instance, &schedule)?.of(Objective::Makespan), 7);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod evaluate;
+mod instance;
+pub mod limits;
+mod named;
+mod objective;
+mod schedule;
+
+pub use evaluate::{Evaluation, evaluate};
+pub use instance::{ContentHash, Instance, InstanceError};
+pub use named::{Labels, NamedInstance};
+pub use objective::Objective;
+pub use schedule::{Schedule, ScheduleError};
+
+/// A job's index, from 0.
+pub type Job = usize;
+/// The processing time of one operation.
+pub type Time = u32;
+/// A completion time or a sum of them. Within [`limits`], every value also fits an `i64`.
+pub type Value = u64;

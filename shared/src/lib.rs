@@ -1,0 +1,1 @@
+//! Campaign files, tasks and access files: what flowfleet's coordinator and workers agree on.
