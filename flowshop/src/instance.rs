@@ -39,6 +39,14 @@ pub enum InstanceError {
     /// A time is beyond [`limits::TIME`].
     #[error("the processing time {0} is above the limit of {most}", most = limits::TIME)]
     TimeTooLong(Time),
+    /// A range of times to draw from holds none.
+    #[error("the least time, {least}, is above the greatest, {most}")]
+    EmptyRange {
+        /// The range's start.
+        least: Time,
+        /// The range's end.
+        most: Time,
+    },
 }
 
 fn check_size(what: &'static str, found: usize, most: usize) -> Result<(), InstanceError> {
@@ -56,9 +64,7 @@ impl Instance {
     /// A one-factory instance from the times of the first job, then the second, and so on.
     pub fn from_job_major(jobs: usize, machines: usize, times: Vec<Time>) -> Result<Self, InstanceError> {
         Self::check_shape(jobs, machines, &times)?;
-        if let Some(&time) = times.iter().find(|&&time| time > limits::TIME) {
-            return Err(InstanceError::TimeTooLong(time));
-        }
+        times.iter().copied().try_for_each(Self::check_time)?;
         let hash = ContentHash::of(jobs, machines, &times);
         Ok(Self { machines, factories: 1, times: times.into(), hash })
     }
@@ -77,6 +83,10 @@ impl Instance {
             return Err(InstanceError::Shape { expected: machines, found: row.as_ref().len() });
         }
         Self::from_job_major(rows.len(), machines, rows.iter().flat_map(R::as_ref).copied().collect())
+    }
+
+    pub(crate) fn check_time(time: Time) -> Result<(), InstanceError> {
+        if time <= limits::TIME { Ok(()) } else { Err(InstanceError::TimeTooLong(time)) }
     }
 
     fn check_shape(jobs: usize, machines: usize, times: &[Time]) -> Result<(), InstanceError> {
@@ -132,6 +142,11 @@ impl Instance {
         &self.times
     }
 
+    /// For each machine, the time of every job on it.
+    pub fn machine_major(&self) -> impl Iterator<Item = impl Iterator<Item = Time>> {
+        (0..self.machines).map(|machine| self.times[machine..].iter().step_by(self.machines).copied())
+    }
+
     /// Identifies the times, whatever the name or the number of factories.
     pub fn hash(&self) -> ContentHash {
         self.hash
@@ -146,11 +161,9 @@ pub struct ContentHash(pub [u8; 32]);
 
 impl ContentHash {
     fn of(jobs: usize, machines: usize, times: &[Time]) -> Self {
-        let mut hasher = Sha256::new();
-        for number in [jobs as u32, machines as u32].iter().chain(times) {
-            hasher.update(number.to_le_bytes());
-        }
-        Self(hasher.finalize().into())
+        let sizes = [jobs as u32, machines as u32];
+        let bytes: Vec<u8> = sizes.iter().chain(times).flat_map(|number| number.to_le_bytes()).collect();
+        Self(Sha256::digest(bytes).into())
     }
 }
 

@@ -11,18 +11,35 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod best_known;
+mod bounds;
+mod builtin;
+mod error;
 mod evaluate;
+mod formats;
+mod generate;
 mod instance;
 pub mod limits;
 mod named;
 mod objective;
+mod operations;
 mod schedule;
+mod source;
+pub mod text;
 
+pub use best_known::{best_known, published_name};
+pub use bounds::lower_bound;
+pub use builtin::{SETS, Set};
+pub use error::ReadError;
 pub use evaluate::{Evaluation, evaluate};
+pub use formats::Layout;
+pub use generate::{taillard, uniform};
 pub use instance::{ContentHash, Instance, InstanceError};
 pub use named::{Labels, NamedInstance};
 pub use objective::Objective;
+pub use operations::{Operation, operations};
 pub use schedule::{Schedule, ScheduleError};
+pub use source::{Loaded, load};
 
 /// A job's index, from 0.
 pub type Job = usize;

@@ -12,3 +12,7 @@ pub const FACTORIES: usize = 1_000;
 pub const OPERATIONS: usize = 10_000_000;
 /// Longest processing time.
 pub const TIME: Time = 1_000_000_000;
+/// Largest file read.
+pub const FILE_BYTES: u64 = 64 << 20;
+/// Most decimal places in a time.
+pub const DECIMALS: u32 = 6;

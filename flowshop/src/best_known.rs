@@ -1,0 +1,75 @@
+//! The published best values. They are for judging results: no solver may read them.
+
+use std::{collections::HashMap, fmt::Write, sync::LazyLock};
+
+use sha2::{Digest, Sha256};
+
+use crate::{Instance, Objective, Value};
+
+/// A line of the table.
+struct Entry {
+    name: &'static str,
+    fingerprint: &'static str,
+    /// As in `2=746 flowtime=14033`.
+    values: &'static str,
+}
+
+impl Entry {
+    fn value(&self, key: &str) -> Option<Value> {
+        self.values.split(' ').find_map(|pair| pair.strip_prefix(key)?.parse().ok())
+    }
+}
+
+/// By jobs and machines, so that only an instance of a published size is ever fingerprinted.
+static TABLE: LazyLock<HashMap<(usize, usize), Vec<Entry>>> = LazyLock::new(|| {
+    let mut table: HashMap<_, Vec<_>> = HashMap::new();
+    for line in include_str!("../data/best-known.txt").lines().filter(|line| !line.starts_with('#')) {
+        let mut fields = line.splitn(5, ' ');
+        let [name, jobs, machines, fingerprint, values] = [(); 5].map(|()| fields.next().unwrap_or_default());
+        let [jobs, machines] =
+            [jobs, machines].map(|size| size.parse().expect("the table's sizes are numbers"));
+        table.entry((jobs, machines)).or_default().push(Entry { name, fingerprint, values });
+    }
+    table
+});
+
+fn fingerprint(instance: &Instance) -> String {
+    let mut text = String::new();
+    for time in instance.machine_major().flatten() {
+        write!(text, "{time} ").expect("writing to a string cannot fail");
+    }
+    hex::encode(&Sha256::digest(text.trim_end())[..8])
+}
+
+/// A few sets of times were published twice, with different numbers of factories.
+fn entries(instance: &Instance) -> impl Iterator<Item = &'static Entry> {
+    let same_size = TABLE.get(&(instance.jobs(), instance.machines()));
+    let fingerprint = same_size.map(|_| fingerprint(instance)).unwrap_or_default();
+    same_size.into_iter().flatten().filter(move |entry| entry.fingerprint == fingerprint)
+}
+
+/// The best published value for these times and this number of factories, whatever the instance is called.
+///
+/// ```
+/// use flowfleet_flowshop::{Objective, best_known, taillard};
+///
+/// let ta001 = taillard(1).unwrap();
+/// assert_eq!(best_known(&ta001, Objective::Makespan), Some(1278));
+/// assert_eq!(best_known(&ta001.with_factories(2)?, Objective::Makespan), Some(746));
+/// assert_eq!(best_known(&ta001.with_factories(2)?, Objective::Flowtime), None);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn best_known(instance: &Instance, objective: Objective) -> Option<Value> {
+    let key = match (objective, instance.factories()) {
+        (Objective::Makespan, factories) => format!("{factories}="),
+        (Objective::Flowtime, 1) => "flowtime=".to_owned(),
+        (Objective::Flowtime, _) => return None,
+    };
+    entries(instance).find_map(|entry| entry.value(&key))
+}
+
+/// The name under which these times were published, such as `ta001`, `car1` or `VFR10_5_1`.
+pub fn published_name(instance: &Instance) -> Option<&'static str> {
+    let key = format!("{}=", instance.factories());
+    entries(instance).min_by_key(|entry| entry.value(&key).is_none()).map(|entry| entry.name)
+}

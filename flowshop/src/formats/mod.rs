@@ -1,0 +1,5 @@
+//! Instance files.
+
+mod layout;
+
+pub use layout::Layout;
