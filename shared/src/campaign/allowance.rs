@@ -26,6 +26,14 @@ impl Allowance {
         }
     }
 
+    /// The number in the campaign file.
+    pub fn amount(self) -> f64 {
+        match self {
+            Self::T(amount) | Self::TNm(amount) | Self::CpuMs(amount) => amount,
+            Self::Iterations(count) => count as f64,
+        }
+    }
+
     /// The factor, if the limit grows with the instance.
     pub fn t(self) -> Option<f64> {
         match self {

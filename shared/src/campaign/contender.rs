@@ -50,10 +50,14 @@ impl External {
 
     /// Refuses a name that could not stand in a label or a placeholder.
     pub fn check_name(name: &str) -> Result<(), ContenderError> {
-        let fits = (1..=limits::NAME_LENGTH).contains(&name.chars().count())
-            && name.chars().all(|c| c.is_alphanumeric() || "-_+.".contains(c));
+        let fits =
+            (1..=limits::NAME_LENGTH).contains(&name.chars().count()) && name.chars().all(is_name_part);
         if fits { Ok(()) } else { Err(ContenderError::BadName(name.to_owned())) }
     }
+}
+
+pub(super) fn is_name_part(c: char) -> bool {
+    c.is_alphanumeric() || "-_+.".contains(c)
 }
 
 fn external_part(label: &str) -> Option<&str> {
@@ -85,6 +89,14 @@ impl Contender {
                 external.parameters.insert(name.to_owned(), setting);
                 Ok(Self::External(external))
             }
+        }
+    }
+
+    /// Whether the parameter has been given a value other than its default.
+    pub(super) fn sets(&self, name: &str) -> bool {
+        match self {
+            Self::BuiltIn(method) => method.changed().keys().any(|set| set.eq_ignore_ascii_case(name)),
+            Self::External(external) => external.parameters.contains_key(name),
         }
     }
 
@@ -145,16 +157,6 @@ impl FromStr for Contender {
             contender = contender.with(name.trim(), &Setting::Word(value.trim().to_owned()))?;
         }
         Ok(contender)
-    }
-}
-
-impl Contender {
-    /// Whether the parameter has been given a value other than its default.
-    pub(super) fn sets(&self, name: &str) -> bool {
-        match self {
-            Self::BuiltIn(method) => method.changed().keys().any(|set| set.eq_ignore_ascii_case(name)),
-            Self::External(external) => external.parameters.contains_key(name),
-        }
     }
 }
 

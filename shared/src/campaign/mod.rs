@@ -3,8 +3,16 @@
 mod allowance;
 mod conditions;
 mod contender;
+mod document;
+mod error;
+mod file;
+mod generated;
+mod instances;
 pub mod limits;
+mod methods;
+mod own_values;
 mod plan;
+mod solvers;
 
 use flowfleet_flowshop::{NamedInstance, Objective, Value};
 use flowfleet_solver::Kernel;
@@ -12,7 +20,9 @@ use flowfleet_solver::Kernel;
 pub use allowance::Allowance;
 pub use conditions::{Grace, Requirements};
 pub use contender::{Contender, ContenderError, External};
+pub use error::FileError;
 pub use plan::Planned;
+pub use solvers::{Piece, Program, Solvers};
 
 /// A valid campaign. No list is empty but `limits`, none holds anything twice, and every method fits
 /// every instance.
