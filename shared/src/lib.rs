@@ -1,3 +1,12 @@
 //! Campaign files, tasks and access files: what flowfleet's coordinator and workers agree on.
 
+mod access;
 pub mod campaign;
+mod client;
+mod task;
+pub mod wire;
+
+pub use access::{Access, AccessError, Token, write_private};
+pub use client::{Bearer, Client, ConnectError, connect};
+pub use task::{Identity, Task};
+pub use wire::WireError;
