@@ -1,10 +1,14 @@
 //! The catalogue: one file for each method or family.
 
+mod acceptance;
+mod distributed;
+mod permutation;
+
 use crate::Algorithm;
 
-const FAMILIES: &[&[Algorithm]] = &[];
+const GROUPS: &[&[&[Algorithm]]] = &[distributed::FAMILIES, permutation::FAMILIES];
 
 /// Every built-in algorithm.
 pub fn catalogue() -> impl Iterator<Item = &'static Algorithm> + Clone {
-    FAMILIES.iter().copied().flatten()
+    GROUPS.iter().copied().flatten().copied().flatten()
 }

@@ -1,5 +1,10 @@
 //! The inner loops, written once over a lane abstraction and chosen at run time.
+//!
+//! Algorithms keep plain [`Factory`] sequences and ask an [`Evaluator`] what a move would cost.
 
 mod kernel;
+pub(crate) mod lanes;
+pub(crate) mod makespan;
 
 pub use kernel::{Kernel, KernelError};
+pub use makespan::{Evaluator, Factory, Placement, Swap};

@@ -1,0 +1,9 @@
+//! Makespan methods for any number of factories.
+
+mod bsig;
+mod neh;
+mod solution;
+
+use crate::Algorithm;
+
+pub(super) const FAMILIES: &[&[Algorithm]] = &[neh::FAMILY, bsig::FAMILY];

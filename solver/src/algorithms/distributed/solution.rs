@@ -1,0 +1,107 @@
+//! A sequence for each factory, and the steps that most methods share.
+
+use std::ops::{Deref, DerefMut};
+
+use flowfleet_flowshop::{Job, Value};
+
+use crate::{
+    Budget, Chance, Search,
+    kernels::{Evaluator, Factory, Placement},
+};
+
+#[derive(Debug, PartialEq, Eq)]
+pub(crate) struct Solution(Vec<Factory>);
+
+impl Solution {
+    pub(crate) fn empty(factories: usize) -> Self {
+        Self((0..factories).map(Factory::new).collect())
+    }
+
+    pub(crate) fn makespan(&self) -> Value {
+        self.iter().map(Factory::makespan).max().unwrap_or(0)
+    }
+
+    /// The first factory with the largest makespan.
+    pub(crate) fn critical(&self) -> usize {
+        (1..self.len())
+            .fold(0, |worst, f| if self[f].makespan() > self[worst].makespan() { f } else { worst })
+    }
+
+    /// Offers itself as the run's result, and says whether it is the best so far.
+    pub(crate) fn offer(&self, search: &mut Search) -> bool {
+        search.offer(self.makespan(), self.iter())
+    }
+
+    /// Naderi and Ruiz's second rule: the first factory whose own makespan with `job` is least.
+    pub(crate) fn best_factory(&self, evaluator: &mut Evaluator, job: Job) -> (usize, Placement) {
+        let placements = self.iter().map(|factory| evaluator.best_insertion(factory, job));
+        placements.enumerate().min_by_key(|(_, placement)| placement.makespan).expect("there is a factory")
+    }
+
+    /// Inserts `job` by [`Solution::best_factory`], and says where.
+    pub(crate) fn place(&mut self, evaluator: &mut Evaluator, job: Job) -> (usize, Placement) {
+        let (factory, placement) = self.best_factory(evaluator, job);
+        self[factory].insert(job, placement);
+        (factory, placement)
+    }
+
+    /// Takes out a job drawn uniformly from all; there must be one.
+    pub(crate) fn remove_random(&mut self, evaluator: &mut Evaluator, chance: &mut Chance) -> Job {
+        let mut position = chance.below(self.iter().map(Factory::len).sum());
+        let mut factory = 0;
+        while position >= self[factory].len() {
+            position -= self[factory].len();
+            factory += 1;
+        }
+        evaluator.remove(&mut self[factory], position)
+    }
+}
+
+/// Naderi and Ruiz's LS1: moves the first job that gains from a better position, and starts over, until
+/// none does. Returns false if the budget ended first.
+pub(crate) fn descend(
+    factory: &mut Factory,
+    evaluator: &mut Evaluator,
+    budget: &mut Budget,
+    machines: usize,
+) -> bool {
+    let len = factory.len();
+    let mut position = 0;
+    while position < len {
+        if budget.expired_after(len * machines) {
+            return false;
+        }
+        let placement = evaluator.best_shift(factory, position, position + 1..len);
+        if placement.makespan < factory.makespan() {
+            factory.shift(position, placement);
+            position = 0;
+        } else {
+            position += 1;
+        }
+    }
+    true
+}
+
+impl Clone for Solution {
+    fn clone(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    fn clone_from(&mut self, source: &Self) {
+        self.0.clone_from(&source.0);
+    }
+}
+
+impl Deref for Solution {
+    type Target = [Factory];
+
+    fn deref(&self) -> &[Factory] {
+        &self.0
+    }
+}
+
+impl DerefMut for Solution {
+    fn deref_mut(&mut self) -> &mut [Factory] {
+        &mut self.0
+    }
+}

@@ -1,0 +1,5 @@
+//! Methods for one factory.
+
+use crate::Algorithm;
+
+pub(super) const FAMILIES: &[&[Algorithm]] = &[];

@@ -1,0 +1,242 @@
+//! The caches behind an [`Evaluator`](super::Evaluator), and the one place where lane types are erased.
+
+use std::mem;
+
+use flowfleet_flowshop::{Instance, Job, Value};
+
+use super::{Factory, Placement, Profile, Swap, Times, exchange::Removals, shift::Shifter};
+use crate::kernels::lanes::{Cell, MAX_WIDTH, Simd, Vector, WithSimd};
+
+/// See the methods of the same names on [`Evaluator`](super::Evaluator).
+pub(super) trait AnyEngine {
+    fn makespan(&mut self, factory: &Factory) -> Value;
+    fn makespan_without(&mut self, factory: &Factory, position: usize) -> Value;
+    fn heads(&mut self, factory: &Factory, position: usize, heads: &mut Vec<Value>);
+    fn tails(&mut self, factory: &Factory, position: usize, tails: &mut Vec<Value>);
+    fn best_insertion(&mut self, factory: &Factory, job: Job) -> Placement;
+    fn insertions(&mut self, factory: &Factory, job: Job, makespans: &mut Vec<Value>);
+    fn best_shift(
+        &mut self,
+        factory: &Factory,
+        position: usize,
+        upcoming: &mut dyn Iterator<Item = usize>,
+    ) -> Placement;
+    fn best_swap(&mut self, giver: &Factory, position: usize, taker: &Factory) -> Option<Swap>;
+    fn best_exchange(
+        &mut self,
+        giver: &Factory,
+        position: usize,
+        taker: &Factory,
+        bound: Value,
+    ) -> Option<Swap>;
+}
+
+pub(super) struct Build<'a>(pub(super) &'a Instance);
+
+impl WithSimd for Build<'_> {
+    type Output = Box<dyn AnyEngine>;
+
+    fn run<S: Simd>(self, simd: S) -> Self::Output {
+        let machines = self.0.machines();
+        Box::new(Engine {
+            simd,
+            times: Times::new(self.0),
+            slots: Vec::new(),
+            spare: Profile::new(simd, machines),
+            shifter: Shifter::new(simd, machines),
+            lanes: vec![simd.zero(); machines],
+        })
+    }
+}
+
+struct Engine<S: Simd> {
+    simd: S,
+    times: Times<S>,
+    slots: Vec<Slot<S>>,
+    spare: Profile<S>,
+    shifter: Shifter<S>,
+    lanes: Vec<S::Vector>,
+}
+
+/// What is known of the sequence last seen in a slot.
+struct Slot<S: Simd> {
+    profile: Profile<S>,
+    /// The best shift of each position; empty until one is asked for.
+    shifts: Vec<Option<Placement>>,
+    removals: Removals<S>,
+}
+
+impl<S: Simd> Engine<S> {
+    /// Makes `slot` describe `jobs`. Going by content means that no cache can be stale.
+    #[inline(always)]
+    fn sync(&mut self, slot: usize, jobs: &[Job]) {
+        if self.slots.get(slot).is_none_or(|known| known.profile.jobs() != jobs) {
+            self.rescan(slot, jobs);
+        }
+    }
+
+    #[inline(never)]
+    fn rescan(&mut self, slot: usize, jobs: &[Job]) {
+        let Self { simd, times, slots, spare, .. } = self;
+        while slots.len() <= slot {
+            let profile = Profile::new(*simd, times.machines());
+            slots.push(Slot { profile, shifts: Vec::new(), removals: Removals::new() });
+        }
+        let slot = &mut slots[slot];
+        let old = slot.profile.jobs();
+        let same = |(a, b): &(&Job, &Job)| a == b;
+        let prefix = old.iter().zip(jobs).take_while(same).count();
+        let suffix = old[prefix..].iter().rev().zip(jobs[prefix..].iter().rev()).take_while(same).count();
+        let (removed, inserted) = (old.len() - prefix - suffix, &jobs[prefix..jobs.len() - suffix]);
+        simd.vectorize(
+            #[inline(always)]
+            || spare.splice(times, &slot.profile, prefix, removed, inserted),
+        );
+        mem::swap(&mut slot.profile, spare);
+        slot.shifts.clear();
+        slot.removals.forget();
+    }
+
+    fn profile(&mut self, factory: &Factory) -> &Profile<S> {
+        self.sync(factory.slot, &factory.jobs);
+        &self.slots[factory.slot].profile
+    }
+
+    /// Two different slots that describe the two factories.
+    fn sync_pair(&mut self, giver: &Factory, taker: &Factory) -> [usize; 2] {
+        let other = taker.slot + usize::from(taker.slot == giver.slot);
+        self.sync(giver.slot, &giver.jobs);
+        self.sync(other, &taker.jobs);
+        [giver.slot, other]
+    }
+}
+
+impl<S: Simd> AnyEngine for Engine<S> {
+    fn makespan(&mut self, factory: &Factory) -> Value {
+        self.profile(factory).makespan()
+    }
+
+    fn makespan_without(&mut self, factory: &Factory, position: usize) -> Value {
+        self.profile(factory).without(position)
+    }
+
+    fn heads(&mut self, factory: &Factory, position: usize, heads: &mut Vec<Value>) {
+        heads.extend(self.profile(factory).heads_at(position).map(Cell::value));
+    }
+
+    fn tails(&mut self, factory: &Factory, position: usize, tails: &mut Vec<Value>) {
+        tails.extend(self.profile(factory).tails_at(position).map(Cell::value));
+    }
+
+    fn best_insertion(&mut self, factory: &Factory, job: Job) -> Placement {
+        self.sync(factory.slot, &factory.jobs);
+        let (profile, times) = (&self.slots[factory.slot].profile, self.times.of(job));
+        self.simd.vectorize(
+            #[inline(always)]
+            || profile.best_insertion(times),
+        )
+    }
+
+    fn insertions(&mut self, factory: &Factory, job: Job, makespans: &mut Vec<Value>) {
+        self.sync(factory.slot, &factory.jobs);
+        let (profile, times) = (&self.slots[factory.slot].profile, self.times.of(job));
+        self.simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut cells = [Cell::ZERO; MAX_WIDTH];
+                for column in (0..=factory.len()).step_by(S::WIDTH) {
+                    profile.fit(times, column, 0).store(&mut cells, 0);
+                    makespans.extend(cells[..S::WIDTH].iter().map(|cell| cell.value()));
+                }
+            },
+        );
+        makespans.truncate(factory.len() + 1);
+    }
+
+    fn best_shift(
+        &mut self,
+        factory: &Factory,
+        position: usize,
+        upcoming: &mut dyn Iterator<Item = usize>,
+    ) -> Placement {
+        self.sync(factory.slot, &factory.jobs);
+        let Self { simd, times, slots, shifter, .. } = self;
+        let Slot { profile, shifts, .. } = &mut slots[factory.slot];
+        shifts.resize(factory.len(), None);
+        if let Some(known) = shifts[position] {
+            return known;
+        }
+        let mut batch = [position; MAX_WIDTH];
+        let mut count = 1;
+        if factory.len() <= S::WIDTH {
+            (batch, count) = (std::array::from_fn(|lane| lane), factory.len());
+        } else {
+            for next in upcoming.filter(|&next| shifts[next].is_none()).take(S::WIDTH - 1) {
+                batch[count] = next;
+                count += 1;
+            }
+        }
+        simd.vectorize(
+            #[inline(always)]
+            || shifter.evaluate(times, profile, &batch[..count], shifts),
+        );
+        shifts[position].expect("the batch holds this position")
+    }
+
+    fn best_swap(&mut self, giver: &Factory, position: usize, taker: &Factory) -> Option<Swap> {
+        let [from, to] = self.sync_pair(giver, taker);
+        let Self { simd, times, slots, lanes, .. } = self;
+        let (simd, given) = (*simd, times.of(giver.jobs[position]));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let mut best: Option<Swap> = None;
+                for column in (0..taker.len()).step_by(S::WIDTH) {
+                    slots[to].profile.times_from(column, lanes);
+                    let larger = slots[from]
+                        .profile
+                        .host(lanes, position)
+                        .max(slots[to].profile.fit(given, column, 1));
+                    let past_end = simd.index(taker.len()).at_most(simd.indices(column));
+                    let larger = simd.splat(Cell::MAX).where_else(past_end, larger);
+                    let least = larger.least();
+                    if best.is_none_or(|best| least.value() < best.makespan) {
+                        let partner = column + larger.equal_bits(simd.splat(least)).trailing_zeros() as usize;
+                        best = Some(Swap { partner, makespan: least.value() });
+                    }
+                }
+                best
+            },
+        )
+    }
+
+    fn best_exchange(
+        &mut self,
+        giver: &Factory,
+        position: usize,
+        taker: &Factory,
+        bound: Value,
+    ) -> Option<Swap> {
+        let pair = self.sync_pair(giver, taker);
+        let Self { simd, times, slots, .. } = self;
+        let [from, to] = slots.get_disjoint_mut(pair).expect("the slots differ");
+        let (simd, given) = (*simd, times.of(giver.jobs[position]));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let without = from.removals.block(simd, times, &from.profile, position);
+                let mut best: Option<Swap> = None;
+                for first in (0..taker.len()).step_by(S::WIDTH) {
+                    let bound = best.map_or(bound, |best| best.makespan);
+                    let block = to.removals.block(simd, times, &to.profile, first);
+                    if let Some((partner, makespan)) =
+                        block.best_exchange(simd, without, position, given, bound)
+                    {
+                        best = Some(Swap { partner, makespan });
+                    }
+                }
+                best
+            },
+        )
+    }
+}

@@ -1,0 +1,149 @@
+//! Exchanges of two jobs between factories, each going to its best position in the other's.
+//!
+//! Both halves need a sequence without one of its jobs. [`Removals`] holds the heads and tails of all
+//! those shorter sequences, a removed job a lane, and is reused until the factory changes.
+
+use flowfleet_flowshop::Value;
+
+use super::{Profile, Times};
+use crate::kernels::lanes::{Aligned, Cell, Simd, Vector};
+
+/// The tables grow with the square of the length; past this size, blocks evict each other.
+const CACHE_BYTES: usize = 4 << 20;
+
+pub(super) struct Removals<S: Simd> {
+    blocks: Vec<Block<S>>,
+}
+
+/// The sequences without the job at `first`, at `first + 1`, and so on.
+pub(super) struct Block<S: Simd> {
+    first: Option<usize>,
+    len: usize,
+    /// For each machine, the times of the removed jobs.
+    removed: Vec<S::Vector>,
+    /// For each gap and machine, a vector of heads and a vector of tails.
+    table: Aligned<S::Cell>,
+}
+
+impl<S: Simd> Removals<S> {
+    pub(super) fn new() -> Self {
+        Self { blocks: Vec::new() }
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.blocks.iter_mut().for_each(|block| block.first = None);
+    }
+
+    /// The block in which the job at `position` is removed.
+    #[inline(always)]
+    pub(super) fn block(
+        &mut self,
+        simd: S,
+        times: &Times<S>,
+        profile: &Profile<S>,
+        position: usize,
+    ) -> &Block<S> {
+        let bytes = profile.jobs().len() * times.machines() * 2 * size_of::<S::Vector>();
+        let number = position / S::WIDTH;
+        let index = if number * bytes <= CACHE_BYTES { number } else { 0 };
+        while self.blocks.len() <= index {
+            let removed = vec![simd.zero(); times.machines()];
+            self.blocks.push(Block { first: None, len: 0, removed, table: Aligned::default() });
+        }
+        let block = &mut self.blocks[index];
+        if block.first != Some(number * S::WIDTH) {
+            block.fill(simd, times, profile, number * S::WIDTH);
+        }
+        block
+    }
+}
+
+impl<S: Simd> Block<S> {
+    #[inline(always)]
+    fn fill(&mut self, simd: S, times: &Times<S>, profile: &Profile<S>, first: usize) {
+        let (jobs, pair) = (profile.jobs(), 2 * S::WIDTH);
+        let (len, gap) = (jobs.len(), times.machines() * pair);
+        (self.first, self.len) = (Some(first), len);
+        profile.times_from(first, &mut self.removed);
+        if self.table.len() < len * gap {
+            self.table = Aligned::new((len + 2) * gap);
+        }
+        let table = &mut self.table[..len * gap];
+        for cells in table[(len - 1) * gap..].chunks_exact_mut(pair) {
+            simd.zero().store(cells, S::WIDTH);
+        }
+        // At index a of a lane's sequence stands job a, or job a + 1 once its own is passed.
+        let removed = simd.indices(first);
+        for a in 0..len - 1 {
+            let (before, after) = table[a * gap..].split_at_mut(gap);
+            let rows = before.chunks_exact(pair).zip(after.chunks_exact_mut(pair));
+            let (passed, mut head) = (removed.at_most(simd.index(a)), simd.zero());
+            for ((before, after), (&own, &next)) in
+                rows.zip(times.of(jobs[a]).iter().zip(times.of(jobs[a + 1])))
+            {
+                head =
+                    head.max(simd.load(before, 0)).add(simd.splat(next).where_else(passed, simd.splat(own)));
+                head.store(after, 0);
+            }
+            let b = len - 2 - a;
+            let (before, after) = table[b * gap..(b + 2) * gap].split_at_mut(gap);
+            let rows = before.chunks_exact_mut(pair).zip(after.chunks_exact(pair));
+            let (passed, mut tail) = (removed.at_most(simd.index(b)), simd.zero());
+            for ((before, after), (&own, &next)) in
+                rows.zip(times.of(jobs[b]).iter().zip(times.of(jobs[b + 1]))).rev()
+            {
+                let time = simd.splat(next).where_else(passed, simd.splat(own));
+                tail = tail.max(simd.load(after, S::WIDTH)).add(time);
+                tail.store(before, S::WIDTH);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn gaps(&self) -> impl Iterator<Item = &[S::Cell]> {
+        self.table.chunks_exact(self.removed.len() * 2 * S::WIDTH).take(self.len)
+    }
+
+    /// Of this block's jobs, the first whose exchange with the job at `position` of `giver` leaves the
+    /// least larger makespan, if that is below `bound`. `given` holds that job's times.
+    #[inline(always)]
+    pub(super) fn best_exchange(
+        &self,
+        simd: S,
+        giver: &Self,
+        position: usize,
+        given: &[S::Cell],
+        bound: Value,
+    ) -> Option<(usize, Value)> {
+        let (first, pair, never) = (self.first?, 2 * S::WIDTH, simd.splat(Cell::MAX));
+        let mut taker_makespans = never;
+        for gap in self.gaps() {
+            let (mut end, mut makespan) = (simd.zero(), simd.zero());
+            for (cells, &time) in gap.chunks_exact(pair).zip(given) {
+                end = end.max(simd.load(cells, 0)).add(simd.splat(time));
+                makespan = makespan.max(end.add(simd.load(cells, S::WIDTH)));
+            }
+            taker_makespans = taker_makespans.min(makespan);
+        }
+        taker_makespans =
+            never.where_else(simd.index(self.len).at_most(simd.indices(first)), taker_makespans);
+        if taker_makespans.least().value() >= bound {
+            return None;
+        }
+
+        let lane = position % S::WIDTH;
+        let mut giver_makespans = never;
+        for gap in giver.gaps() {
+            let (mut end, mut makespan) = (simd.zero(), simd.zero());
+            for (cells, &time) in gap.chunks_exact(pair).zip(&self.removed) {
+                end = end.max(simd.splat(cells[lane])).add(time);
+                makespan = makespan.max(end.add(simd.splat(cells[S::WIDTH + lane])));
+            }
+            giver_makespans = giver_makespans.min(makespan);
+        }
+        let larger = taker_makespans.max(giver_makespans);
+        let least = larger.least();
+        let partner = first + larger.equal_bits(simd.splat(least)).trailing_zeros() as usize;
+        (least.value() < bound).then_some((partner, least.value()))
+    }
+}

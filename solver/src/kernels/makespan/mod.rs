@@ -1,0 +1,19 @@
+//! Makespan kernels, all built on Taillard's acceleration: with the heads and tails of a sequence,
+//! putting a job anywhere in it costs one pass over the machines.
+
+mod engine;
+mod evaluator;
+mod exchange;
+mod factory;
+mod profile;
+mod shift;
+#[cfg(test)]
+mod tests;
+mod times;
+
+pub use evaluator::{Evaluator, Swap};
+pub use factory::{Factory, Placement};
+pub(crate) use {
+    profile::Profile,
+    times::{Times, makespan_bound},
+};

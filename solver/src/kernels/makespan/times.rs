@@ -1,0 +1,40 @@
+use flowfleet_flowshop::{Instance, Job, Value};
+
+use crate::kernels::lanes::{Cell, Simd};
+
+/// No sequence of the instance's jobs ends later than this.
+///
+/// A critical path enters each job once and each machine once, and every operation on it is the first
+/// of its job or the first of its machine.
+pub(crate) fn makespan_bound(instance: &Instance) -> Value {
+    let mut longest_on = vec![0; instance.machines()];
+    let mut bound = 0;
+    for times in instance.times().chunks_exact(instance.machines()) {
+        bound += times.iter().copied().max().map_or(0, Value::from);
+        longest_on.iter_mut().zip(times).for_each(|(longest, &time)| *longest = time.max(*longest));
+    }
+    bound + longest_on.into_iter().map(Value::from).sum::<Value>()
+}
+
+/// An instance's times in the lanes' own type.
+pub(crate) struct Times<S: Simd> {
+    machines: usize,
+    cells: Vec<S::Cell>,
+}
+
+impl<S: Simd> Times<S> {
+    pub(crate) fn new(instance: &Instance) -> Self {
+        let cells = instance.times().iter().map(|&time| Cell::wrap(time.into())).collect();
+        Self { machines: instance.machines(), cells }
+    }
+
+    #[inline(always)]
+    pub(crate) fn machines(&self) -> usize {
+        self.machines
+    }
+
+    #[inline(always)]
+    pub(crate) fn of(&self, job: Job) -> &[S::Cell] {
+        &self.cells[job * self.machines..][..self.machines]
+    }
+}
