@@ -27,6 +27,11 @@ impl Solution {
             .fold(0, |worst, f| if self[f].makespan() > self[worst].makespan() { f } else { worst })
     }
 
+    /// The factories other than `factory`, ascending.
+    pub(crate) fn others(&self, factory: usize) -> impl Iterator<Item = usize> + Clone + use<> {
+        (0..factory).chain(factory + 1..self.len())
+    }
+
     /// Offers itself as the run's result, and says whether it is the best so far.
     pub(crate) fn offer(&self, search: &mut Search) -> bool {
         search.offer(self.makespan(), self.iter())
@@ -55,6 +60,33 @@ impl Solution {
         }
         evaluator.remove(&mut self[factory], position)
     }
+
+    /// Moves the job at `position` of `from` to where the evaluator placed it in `to`, which may be `from`.
+    pub(crate) fn relocate(
+        &mut self,
+        evaluator: &mut Evaluator,
+        (from, position): (usize, usize),
+        (to, placement): (usize, Placement),
+    ) {
+        if from == to {
+            self[from].shift(position, placement);
+        } else {
+            let job = evaluator.remove(&mut self[from], position);
+            self[to].insert(job, placement);
+        }
+    }
+}
+
+/// Takes out a job drawn uniformly from those of `factory`; there must be one.
+pub(crate) fn remove_random(factory: &mut Factory, evaluator: &mut Evaluator, chance: &mut Chance) -> Job {
+    evaluator.remove(factory, chance.below(factory.len()))
+}
+
+/// Inserts `job` at its best position, and says which that is.
+pub(crate) fn insert_best(factory: &mut Factory, evaluator: &mut Evaluator, job: Job) -> usize {
+    let placement = evaluator.best_insertion(factory, job);
+    factory.insert(job, placement);
+    placement.position
 }
 
 /// Naderi and Ruiz's LS1: moves the first job that gains from a better position, and starts over, until
