@@ -3,7 +3,7 @@
 use super::{grouping::Factor, leaders, pairs, table_about};
 use crate::{
     data::{Comparison, Panel},
-    document::{Block, Cell, Table, fixed},
+    document::{Block, Cell, Table},
     error::Result,
     stats::{Anova, Friedman, Verdict, kruskal_wallis},
 };
@@ -116,24 +116,30 @@ fn grids(comparison: &Comparison, panel: &Panel) -> Vec<Block> {
 }
 
 fn anova(panel: &Panel, test: &Anova) -> Table {
-    let caption = format!("ANOVA with instances as blocks (95% LSD {})", fixed(test.lsd, 3));
-    let headings =
-        [("source", "source"), ("sum_of_squares", "sum of squares"), ("df", "df"), ("f", "F"), ("p", "p")];
-    let sources = [
-        ("algorithm", test.treatments, test.treatments.against(test.residual)),
-        ("instance", test.blocks, test.blocks.against(test.residual)),
-        ("residual", test.residual, None),
-        ("algorithm, one-way", test.treatments, test.one_way()),
+    let headings = [
+        ("source", "source"),
+        ("sum_of_squares", "sum of squares"),
+        ("df", "df"),
+        ("f", "F"),
+        ("p", "p"),
+        ("lsd", "95% LSD"),
     ];
-    let rows = sources.map(|(name, source, verdict)| {
+    let sources = [
+        ("algorithm", test.treatments, test.treatments.against(test.residual), Some(test.lsd)),
+        ("instance", test.blocks, test.blocks.against(test.residual), None),
+        ("residual", test.residual, None, None),
+        ("algorithm, one-way", test.treatments, test.one_way(), None),
+    ];
+    let rows = sources.map(|(name, source, verdict, lsd)| {
         vec![
             Cell::text(name),
             Cell::number(source.squares),
             Cell::count(source.degrees),
             Cell::number(verdict.map(|verdict| verdict.statistic)),
             Cell::probability(verdict.map(|verdict| verdict.p)),
+            Cell::number(lsd),
         ]
     });
-    Table { rows: rows.to_vec(), has_total: true, ..table_about(panel, "anova", &caption) }
-        .with_columns(1, &headings)
+    let table = table_about(panel, "anova", "ANOVA with instances as blocks");
+    Table { rows: rows.to_vec(), has_total: true, ..table }.with_columns(1, &headings)
 }
