@@ -14,12 +14,6 @@ struct Entry {
     values: &'static str,
 }
 
-impl Entry {
-    fn value(&self, key: &str) -> Option<Value> {
-        self.values.split(' ').find_map(|pair| pair.strip_prefix(key)?.parse().ok())
-    }
-}
-
 /// By jobs and machines, so that only an instance of a published size is ever fingerprinted.
 static TABLE: LazyLock<HashMap<(usize, usize), Vec<Entry>>> = LazyLock::new(|| {
     let mut table: HashMap<_, Vec<_>> = HashMap::new();
@@ -41,11 +35,10 @@ fn fingerprint(instance: &Instance) -> String {
     hex::encode(&Sha256::digest(text.trim_end())[..8])
 }
 
-/// A few sets of times were published twice, with different numbers of factories.
-fn entries(instance: &Instance) -> impl Iterator<Item = &'static Entry> {
-    let same_size = TABLE.get(&(instance.jobs(), instance.machines()));
-    let fingerprint = same_size.map(|_| fingerprint(instance)).unwrap_or_default();
-    same_size.into_iter().flatten().filter(move |entry| entry.fingerprint == fingerprint)
+fn entry(instance: &Instance) -> Option<&'static Entry> {
+    let same_size = TABLE.get(&(instance.jobs(), instance.machines()))?;
+    let fingerprint = fingerprint(instance);
+    same_size.iter().find(|entry| entry.fingerprint == fingerprint)
 }
 
 /// The best published value for these times and this number of factories, whatever the instance is called.
@@ -65,11 +58,10 @@ pub fn best_known(instance: &Instance, objective: Objective) -> Option<Value> {
         (Objective::Flowtime, 1) => "flowtime=".to_owned(),
         (Objective::Flowtime, _) => return None,
     };
-    entries(instance).find_map(|entry| entry.value(&key))
+    entry(instance)?.values.split(' ').find_map(|pair| pair.strip_prefix(&key)?.parse().ok())
 }
 
 /// The name under which these times were published, such as `ta001`, `car1` or `VFR10_5_1`.
 pub fn published_name(instance: &Instance) -> Option<&'static str> {
-    let key = format!("{}=", instance.factories());
-    entries(instance).min_by_key(|entry| entry.value(&key).is_none()).map(|entry| entry.name)
+    entry(instance).map(|entry| entry.name)
 }

@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::{NamedInstance, ReadError, taillard};
+use crate::{NamedInstance, ReadError, limits, taillard};
 
 const TAILLARD_COUNT: usize = 120;
 
@@ -69,6 +69,9 @@ fn build(
                     instances.push(named.with_factories(count).map_err(|error| error.to_string())?);
                 }
             }
+        }
+        if instances.len() > limits::INSTANCES {
+            return Err(format!("the range passes the limit of {} instances", limits::INSTANCES));
         }
     }
     Ok(instances)

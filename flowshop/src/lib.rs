@@ -14,6 +14,7 @@
 mod best_known;
 mod bounds;
 mod builtin;
+mod cells;
 mod error;
 mod evaluate;
 mod formats;
@@ -21,9 +22,13 @@ mod generate;
 mod instance;
 pub mod limits;
 mod named;
+mod notes;
+mod number;
 mod objective;
 mod operations;
+mod references;
 mod schedule;
+mod schedule_file;
 mod source;
 pub mod text;
 
@@ -32,13 +37,15 @@ pub use bounds::lower_bound;
 pub use builtin::{SETS, Set};
 pub use error::ReadError;
 pub use evaluate::{Evaluation, evaluate};
-pub use formats::Layout;
+pub use formats::{Layout, parse, to_naderi_ruiz};
 pub use generate::{taillard, uniform};
 pub use instance::{ContentHash, Instance, InstanceError};
 pub use named::{Labels, NamedInstance};
 pub use objective::Objective;
 pub use operations::{Operation, operations};
+pub use references::References;
 pub use schedule::{Schedule, ScheduleError};
+pub use schedule_file::ScheduleFile;
 pub use source::{Loaded, load};
 
 /// A job's index, from 0.

@@ -1,4 +1,4 @@
-//! The largest instances accepted. Together these keep a total flowtime within an SQLite integer.
+//! The largest inputs accepted. Those on instances keep a total flowtime within an SQLite integer.
 
 use crate::Time;
 
@@ -16,3 +16,9 @@ pub const TIME: Time = 1_000_000_000;
 pub const FILE_BYTES: u64 = 64 << 20;
 /// Most decimal places in a time.
 pub const DECIMALS: u32 = 6;
+/// Most bytes that a workbook may unpack to.
+pub const WORKBOOK_BYTES: u64 = 256 << 20;
+/// Most instances in one file, or from one range or glob.
+pub const INSTANCES: usize = 20_000;
+/// Most rows in a table of reference values.
+pub const TABLE_ROWS: usize = 200_000;
