@@ -2,7 +2,7 @@
 
 use std::{collections::HashMap, path::Path};
 
-use flowfleet_flowshop::Value;
+use flowfleet_flowshop::{References, Value};
 
 use super::{
     Campaign,
@@ -10,11 +10,31 @@ use super::{
     error::Fault,
 };
 
-pub(super) fn apply(node: Node, _folder: &Path, campaign: &mut Campaign) -> Result<(), Fault> {
-    for source in node.items()? {
-        from_table(source.table()?, campaign)?;
+pub(super) fn apply(node: Node, folder: &Path, campaign: &mut Campaign) -> Result<(), Fault> {
+    node.items()?.into_iter().try_for_each(|source| match source.as_table() {
+        Some(table) => from_table(table, campaign),
+        None => from_file(source, folder, campaign),
+    })
+}
+
+fn from_file(node: Node, folder: &Path, campaign: &mut Campaign) -> Result<(), Fault> {
+    let file = node.text()?;
+    let references = References::read(&folder.join(file)).map_err(|error| node.fault(error))?;
+    let mut any_used = false;
+    for entry in &mut campaign.instances {
+        let own =
+            references.value_for(&entry.named, campaign.objective).map_err(|error| node.fault(error))?;
+        any_used |= own.is_some();
+        entry.best_known = own.or(entry.best_known);
     }
-    Ok(())
+    if any_used {
+        return Ok(());
+    }
+    let example = &campaign.instances[0].named.name;
+    Err(node.fault(format!(
+        "for {}, {file} names none of the campaign's instances, such as {example}",
+        campaign.objective
+    )))
 }
 
 fn from_table(table: Table, campaign: &mut Campaign) -> Result<(), Fault> {

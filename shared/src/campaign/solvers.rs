@@ -117,7 +117,8 @@ fn program(node: Node) -> Result<(String, Program), Fault> {
     Ok((node.key.to_owned(), program))
 }
 
-/// Splits a word at its placeholders. Other braces, as in JSON or `${HOME}`, are text, and `{{name}}` is `{name}`.
+/// Splits a word at its placeholders. Other braces, as in JSON, `${HOME}` or `{1..9}`, are text, and
+/// `{{name}}` is `{name}`.
 fn pieces(node: Node) -> Result<Vec<Piece>, Fault> {
     let word = if node.as_number().is_some() { node.setting()?.to_string() } else { node.text()?.to_owned() };
     if word.contains('\0') {
@@ -139,7 +140,7 @@ fn pieces(node: Node) -> Result<Vec<Piece>, Fault> {
             pieces.extend((!text.is_empty()).then(|| Piece::Text(std::mem::take(&mut text))));
             pieces.push(placeholder);
             rest = tail;
-        } else if text.ends_with('$') {
+        } else if text.ends_with('$') || !name.starts_with(char::is_alphabetic) || name.contains("..") {
             text.push('{');
         } else {
             let nearest = nearest(name, PLACEHOLDERS.map(|(name, _)| name).into_iter().chain(["param.NAME"]));

@@ -33,7 +33,7 @@ use std::{
     sync::{Once, atomic::AtomicBool},
 };
 
-use flowfleet_flowshop::{Instance, Objective, Time};
+use flowfleet_flowshop::{Instance, Objective, Time, to_naderi_ruiz};
 use flowfleet_proto::Solution;
 use flowfleet_shared::{
     Task,
@@ -217,18 +217,4 @@ fn is_executable(path: &Path) -> bool {
     return path.is_file() && rustix::fs::access(path, rustix::fs::Access::EXEC_OK).is_ok();
     #[cfg(not(unix))]
     path.is_file()
-}
-
-fn to_naderi_ruiz(instance: &Instance) -> String {
-    let row = |job| {
-        instance
-            .times_of(job)
-            .iter()
-            .enumerate()
-            .map(|(machine, time)| format!("\t{machine}\t{time}"))
-            .collect::<String>()
-            + "\n"
-    };
-    let rows: String = (0..instance.jobs()).map(row).collect();
-    format!("{} {}\n{}\n{rows}", instance.jobs(), instance.machines(), instance.factories())
 }
