@@ -4,6 +4,7 @@ mod commands;
 mod failure;
 mod logging;
 mod output;
+mod runtime;
 mod table;
 
 use std::process::ExitCode;

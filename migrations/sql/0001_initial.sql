@@ -99,7 +99,7 @@ CREATE TABLE worker (
     version     TEXT NOT NULL,
     connected   INTEGER NOT NULL,
     joined_at   REAL NOT NULL,
-    seen_at     REAL NOT NULL,
+    left_at     REAL,
     ends_at     REAL,
     rejected    INTEGER NOT NULL DEFAULT 0,
     -- JSON: two lists, and an object of revisions.
@@ -114,6 +114,7 @@ CREATE TABLE lease (
     task_id   INTEGER PRIMARY KEY REFERENCES task,
     worker_id INTEGER NOT NULL REFERENCES worker
 );
+CREATE INDEX lease_of_worker ON lease (worker_id);
 
 CREATE TABLE run (
     run_id      INTEGER PRIMARY KEY,
@@ -273,7 +274,7 @@ SELECT worker_id, name, host, connected, slots,
     coalesce(l.running, 0) AS running, coalesce(o.runs, 0) AS runs,
     rejected, cpu_model, kernel, calibration, mixed_cores, pinned, labels, kernels,
     algorithms, version, strftime('%Y-%m-%dT%H:%M:%fZ', joined_at, 'unixepoch') AS joined_at,
-    strftime('%Y-%m-%dT%H:%M:%fZ', seen_at, 'unixepoch') AS seen_at,
+    strftime('%Y-%m-%dT%H:%M:%fZ', left_at, 'unixepoch') AS left_at,
     strftime('%Y-%m-%dT%H:%M:%fZ', ends_at, 'unixepoch') AS ends_at
 FROM worker w
 LEFT JOIN (SELECT worker_id, count(*) AS running FROM running_tasks GROUP BY 1) l USING (worker_id)

@@ -3,6 +3,7 @@
 mod access;
 pub mod campaign;
 mod client;
+pub mod submission;
 mod task;
 pub mod wire;
 

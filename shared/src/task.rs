@@ -3,7 +3,6 @@
 use flowfleet_flowshop::{ContentHash, Objective};
 use flowfleet_proto::Ticket;
 use flowfleet_solver::{Kernel, Limit};
-use sha2::{Digest, Sha256};
 
 use crate::campaign::{Contender, Grace};
 
@@ -24,23 +23,6 @@ pub struct Identity {
     pub limit: Limit,
     /// The kernel that the campaign forces.
     pub kernel: Option<Kernel>,
-}
-
-impl Identity {
-    /// What a [`Ticket`] carries of it.
-    pub fn digest(&self) -> u64 {
-        let Self { matrix, factories, objective, contender, seed, limit, kernel } = self;
-        let limit = match limit {
-            Limit::CpuMs(ms) => format!("{ms} ms"),
-            Limit::Iterations(count) => format!("{count} iterations"),
-            _ => String::new(),
-        };
-        let seed = seed.map_or(-1, i128::from);
-        let kernel = kernel.map_or("", Kernel::name);
-        let rest = format!("{factories}\n{objective}\n{contender}\n{seed}\n{limit}\n{kernel}");
-        let digest = Sha256::new().chain_update(matrix.0).chain_update(rest).finalize();
-        digest[..8].iter().fold(0, |word, &byte| word << 8 | u64::from(byte))
-    }
 }
 
 /// A task as it is leased to a worker.
