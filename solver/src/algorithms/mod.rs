@@ -2,11 +2,12 @@
 
 mod acceptance;
 mod distributed;
+mod exact;
 mod permutation;
 
 use crate::Algorithm;
 
-const GROUPS: &[&[&[Algorithm]]] = &[distributed::FAMILIES, permutation::FAMILIES];
+const GROUPS: &[&[&[Algorithm]]] = &[distributed::FAMILIES, permutation::FAMILIES, &[exact::FAMILY]];
 
 /// Every built-in algorithm.
 pub fn catalogue() -> impl Iterator<Item = &'static Algorithm> + Clone {

@@ -1,10 +1,30 @@
 //! Makespan methods for any number of factories.
 
+mod balancing;
+mod bottleneck;
 mod bsig;
-mod ig;
+pub(super) mod earliest_completion;
+mod eda;
+mod hga;
+pub(super) mod ig;
+mod mig;
 mod neh;
+mod roulette;
 mod solution;
+mod ss;
+mod ts;
+mod vnd;
 
 use crate::Algorithm;
 
-pub(super) const FAMILIES: &[&[Algorithm]] = &[neh::FAMILY, bsig::FAMILY, ig::FAMILY];
+pub(super) const FAMILIES: &[&[Algorithm]] = &[
+    neh::FAMILY,
+    vnd::FAMILY,
+    bsig::FAMILY,
+    mig::FAMILY,
+    hga::FAMILY,
+    eda::FAMILY,
+    ts::FAMILY,
+    ss::FAMILY,
+    ig::FAMILY,
+];

@@ -17,6 +17,17 @@ impl Solution {
         Self((0..factories).map(Factory::new).collect())
     }
 
+    /// Becomes `sequences`, which has one for each factory.
+    pub(crate) fn assign(&mut self, evaluator: &mut Evaluator, sequences: &[Vec<Job>]) {
+        for (factory, sequence) in self.iter_mut().zip(sequences) {
+            evaluator.edit(factory, |jobs| jobs.clone_from(sequence));
+        }
+    }
+
+    pub(crate) fn sequences(&self) -> Vec<Vec<Job>> {
+        self.iter().map(|factory| factory.jobs().to_vec()).collect()
+    }
+
     pub(crate) fn makespan(&self) -> Value {
         self.iter().map(Factory::makespan).max().unwrap_or(0)
     }
@@ -30,6 +41,13 @@ impl Solution {
     /// The factories other than `factory`, ascending.
     pub(crate) fn others(&self, factory: usize) -> impl Iterator<Item = usize> + Clone + use<> {
         (0..factory).chain(factory + 1..self.len())
+    }
+
+    /// The factory that holds `job`, which one must, and the job's position there.
+    pub(crate) fn locate(&self, job: Job) -> (usize, usize) {
+        let positions = self.iter().map(|factory| factory.jobs().iter().position(|&held| held == job));
+        let found = positions.enumerate().find_map(|(factory, position)| Some((factory, position?)));
+        found.expect("some factory holds the job")
     }
 
     /// Offers itself as the run's result, and says whether it is the best so far.
@@ -87,6 +105,18 @@ pub(crate) fn insert_best(factory: &mut Factory, evaluator: &mut Evaluator, job:
     let placement = evaluator.best_insertion(factory, job);
     factory.insert(job, placement);
     placement.position
+}
+
+/// Makes two runs of `width` jobs, each given by its factory and first position, change places.
+pub(crate) fn swap_blocks(
+    (first, a): (&mut Factory, usize),
+    (second, b): (&mut Factory, usize),
+    width: usize,
+    evaluator: &mut Evaluator,
+) {
+    let given = first.jobs()[a..a + width].to_vec();
+    evaluator.edit(first, |jobs| jobs[a..a + width].copy_from_slice(&second.jobs()[b..b + width]));
+    evaluator.edit(second, |jobs| jobs[b..b + width].copy_from_slice(&given));
 }
 
 /// Naderi and Ruiz's LS1: moves the first job that gains from a better position, and starts over, until
