@@ -2,6 +2,7 @@
 //!
 //! Algorithms keep plain [`Factory`] sequences and ask an [`Evaluator`] what a move would cost.
 
+pub(crate) mod flowtime;
 mod kernel;
 pub(crate) mod lanes;
 pub(crate) mod makespan;
