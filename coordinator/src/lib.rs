@@ -6,6 +6,7 @@
 mod blocking;
 mod control;
 mod credentials;
+mod dashboard;
 mod database;
 mod engine;
 mod error;
@@ -19,6 +20,7 @@ mod store;
 mod verify;
 
 pub use control::{Control, RowStream};
+pub use dashboard::Dashboard;
 pub use error::{Error, Result};
 pub use reader::{
     CampaignStatus, FailedTask, QueryLimits, Reader, Status, StoredRun, Unservable, WorkerStatus,

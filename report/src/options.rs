@@ -13,8 +13,10 @@ use serde::{Deserialize, Serialize};
 pub struct Options {
     /// The format of [`Output::text`](crate::Output::text).
     pub format: Format,
-    /// The sections; if empty, [`Format::usual_sections`].
+    /// The sections; if empty, those usual for the format.
     pub sections: Vec<Section>,
+    /// Whether to add [`Section::Tests`] to those, as `comparisons` also do.
+    pub tests: bool,
     /// Whether to fill [`Output::plots`](crate::Output::plots).
     pub plots: bool,
     /// The rows of each table of means: `size`, `factories`, `jobs`, `machines`, `instance`, `t` or a
@@ -140,8 +142,7 @@ words! {
 }
 
 impl Format {
-    /// What a report holds unless asked otherwise.
-    pub fn usual_sections(self) -> &'static [Section] {
+    pub(crate) fn usual_sections(self) -> &'static [Section] {
         match self {
             Self::Csv | Self::Latex => &[Section::Means],
             Self::Text | Self::Markdown => &[Section::Means, Section::Wins, Section::Below, Section::Methods],
@@ -229,4 +230,11 @@ pub enum Reference {
     BestOfBoth,
     /// The result of this algorithm at the same limit. Other metrics become percentages above its own.
     Algorithm(String),
+    /// The user's own table of values.
+    File {
+        /// What to call it.
+        name: String,
+        /// Its bytes.
+        content: Vec<u8>,
+    },
 }

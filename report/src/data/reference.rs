@@ -1,10 +1,14 @@
 //! The value that each instance's RPD is taken from.
 
-use super::Campaign;
+use std::path::Path;
+
+use flowfleet_flowshop::References;
+
+use super::{Campaign, Instance};
 use crate::{
     Reference,
     document::{counted, listed},
-    error::Result,
+    error::{Error, Result},
 };
 
 pub(super) struct Yardstick {
@@ -44,6 +48,10 @@ impl Yardstick {
             Reference::BestKnown => {
                 Self::with_gaps(campaign, known().collect(), &found, "the best-known value")
             }
+            Reference::File { name, content } => {
+                let listed = from_file(campaign, name, content)?;
+                Self::with_gaps(campaign, listed, &found, &format!("the value in {name}"))
+            }
         })
     }
 
@@ -79,4 +87,21 @@ fn least_found(campaign: &Campaign, methods: &[usize]) -> Vec<Option<f64>> {
         least[run.instance] = Some(least[run.instance].map_or(run.value, |least| least.min(run.value)));
     }
     least
+}
+
+fn from_file(campaign: &Campaign, file: &str, content: &[u8]) -> Result<Vec<Option<f64>>> {
+    let table = References::parse(content).map_err(|error| error.in_file(Path::new(file)))?;
+    let value = |instance: &Instance| {
+        let scaled =
+            table.get(&instance.name, instance.factories, campaign.objective)? / instance.in_units(1.0);
+        // Scaling a decimal must not turn a tie into a deviation of 1e-14.
+        Some(if (scaled - scaled.round()).abs() <= scaled * 1e-12 { scaled.round() } else { scaled })
+    };
+    let values: Vec<Option<f64>> = campaign.instances.iter().map(value).collect();
+    match campaign.instances.first() {
+        Some(first) if values.iter().all(Option::is_none) => {
+            Err(Error::ForeignReference { file: file.to_owned(), example: first.name.clone() })
+        }
+        _ => Ok(values),
+    }
 }

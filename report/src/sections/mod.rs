@@ -38,7 +38,10 @@ pub(crate) fn compose(database: &Connection, comparison: &Comparison) -> Result<
     }
     let wanted =
         if options.sections.is_empty() { options.format.usual_sections() } else { &options.sections };
-    for &section in Section::ALL.iter().filter(|section| wanted.contains(section)) {
+    let adds_tests = options.tests || !options.comparisons.is_empty();
+    let is_wanted =
+        |section: &Section| wanted.contains(section) || (adds_tests && *section == Section::Tests);
+    for section in Section::ALL.iter().copied().filter(is_wanted) {
         let blocks = match section {
             Section::Means => means::tables(comparison)?,
             Section::Wins => wins::tables(comparison),

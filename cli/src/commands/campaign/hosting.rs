@@ -2,7 +2,7 @@
 
 use std::{path::PathBuf, time::Duration};
 
-use flowfleet_coordinator::{Config, Coordinator};
+use flowfleet_coordinator::{Config, Coordinator, Dashboard};
 use flowfleet_shared::Access;
 
 use super::{Judge, target::USUAL_DATABASE, wording::quoted};
@@ -25,6 +25,9 @@ pub struct Hosting {
     /// Lock other programs out of the database, for a network file system that is not recognised as one
     #[arg(long)]
     exclusive: bool,
+    /// Also serve the read-only dashboard, at HOST:PORT or a port on loopback; port 0 picks a free one
+    #[arg(long, value_name = "ADDR")]
+    dashboard: Option<String>,
 }
 
 fn timeout(text: &str) -> Result<f64, &'static str> {
@@ -45,7 +48,17 @@ impl Hosting {
         config.lease_timeout = Duration::from_secs_f64(self.lease_timeout);
         config.exclusive = self.exclusive;
         config.resume_all = resume_all;
-        Coordinator::start(config).await.judged()
+        // Bound first, so that a bad address leaves the database alone.
+        let dashboard = match &self.dashboard {
+            Some(address) => Some(Dashboard::bind(address).await.judged()?),
+            None => None,
+        };
+        let coordinator = Coordinator::start(config).await.judged()?;
+        if let Some(dashboard) = dashboard {
+            output::note(format_args!("Dashboard: {}", dashboard.link()));
+            tokio::spawn(dashboard.serve(coordinator.reader()));
+        }
+        Ok(coordinator)
     }
 
     /// Says how workers can join.

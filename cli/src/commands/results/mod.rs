@@ -1,12 +1,23 @@
 //! Commands that present results.
 
-use crate::failure::Result;
+mod dashboard;
+mod report;
+
+use crate::{failure::Result, runtime};
 
 #[derive(Debug, clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    Report(Box<report::Arguments>),
+    Dashboard(dashboard::Arguments),
+}
 
 impl Command {
     pub fn run(self) -> Result {
-        match self {}
+        runtime::block_on(async {
+            match self {
+                Self::Report(arguments) => arguments.run().await,
+                Self::Dashboard(arguments) => arguments.run().await,
+            }
+        })
     }
 }
