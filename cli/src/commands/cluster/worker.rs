@@ -19,9 +19,12 @@ use crate::{
 
 /// Solves tasks for a coordinator; it keeps no state, and may be stopped at any moment
 #[derive(Debug, clap::Args)]
-#[command(after_help = "Examples:
+#[command(
+    args_override_self = true,
+    after_help = "Examples:
   flowfleet worker --coordinator flowfleet.db.access
-  flowfleet worker --coordinator flowfleet.db.access --slots 8 --solvers solvers.toml --idle-exit 60")]
+  flowfleet worker --coordinator flowfleet.db.access --slots 8 --solvers solvers.toml --idle-exit 60"
+)]
 pub struct Arguments {
     #[command(flatten)]
     setup: Setup,
