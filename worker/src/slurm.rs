@@ -18,11 +18,16 @@ fn variable<T: FromStr>(name: &str) -> Option<T> {
 
 /// When a worker in this job should end. Before Slurm 23.02, this has to ask `squeue`.
 pub fn ends_at() -> Option<Instant> {
-    let job: String = variable("SLURM_JOB_ID")?;
-    let seconds = variable("SLURM_JOB_END_TIME").or_else(|| ask_end(&job))?;
+    let seconds = variable("SLURM_JOB_END_TIME").or_else(|| ask_end(&own_job()?))?;
     let end = UNIX_EPOCH.checked_add(Duration::from_secs(seconds))?;
     let left = end.duration_since(SystemTime::now()).unwrap_or_default();
     Instant::now().checked_add(left.saturating_sub(MARGIN))
+}
+
+/// One task of an array has the array's id as its own, and asking for that would list them all.
+fn own_job() -> Option<String> {
+    let task = variable::<u64>("SLURM_ARRAY_JOB_ID").zip(variable::<u64>("SLURM_ARRAY_TASK_ID"));
+    task.map(|(array, task)| format!("{array}_{task}")).or_else(|| variable("SLURM_JOB_ID"))
 }
 
 fn ask_end(job: &str) -> Option<u64> {
@@ -31,23 +36,17 @@ fn ask_end(job: &str) -> Option<u64> {
     for (name, _) in env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_")) {
         squeue.env_remove(name);
     }
-    squeue.args(["-h", "-j", job, "-o", "%A %e"]).env("SLURM_TIME_FORMAT", "%s").stdin(Stdio::null());
+    squeue.args(["-h", "-j", job, "-o", "%e"]).env("SLURM_TIME_FORMAT", "%s").stdin(Stdio::null());
     let cause = match squeue.output() {
+        // A job without a time limit ends at `NONE`.
         Ok(output) if output.status.success() => {
-            return end_in(&String::from_utf8_lossy(&output.stdout), job);
+            return str::from_utf8(&output.stdout).ok()?.trim().parse().ok();
         }
         Ok(output) => String::from_utf8_lossy(&output.stderr).trim().to_owned(),
         Err(error) => error.to_string(),
     };
     tracing::warn!("cannot learn from squeue when job {job} ends ({cause}); `--max-runtime` can say it");
     None
-}
-
-/// One task of an array has the array's own id, and asking for that lists them all.
-fn end_in(listing: &str, job: &str) -> Option<u64> {
-    let (_, end) =
-        listing.lines().filter_map(|line| line.trim().split_once(' ')).find(|(id, _)| *id == job)?;
-    end.parse().ok()
 }
 
 pub(crate) fn cpus() -> Option<NonZeroUsize> {
@@ -63,15 +62,4 @@ pub(crate) fn memory_bytes() -> Option<u64> {
 pub(crate) fn worker_name() -> Option<String> {
     let (node, job): (String, String) = (variable("SLURMD_NODENAME")?, variable("SLURM_JOB_ID")?);
     Some(format!("{node}-{job}"))
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn an_array_task_finds_its_own_end() {
-        assert_eq!(end_in("18 1700000100\n17 1700000200\n", "17"), Some(1_700_000_200));
-        assert_eq!(end_in("17 NONE\n", "17"), None);
-    }
 }

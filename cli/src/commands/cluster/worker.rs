@@ -1,5 +1,4 @@
 use std::{
-    io,
     num::NonZeroUsize,
     path::PathBuf,
     time::{Duration, Instant},
@@ -14,7 +13,7 @@ use tokio_util::sync::CancellationToken;
 
 use crate::{
     failure::{Classify, Failure, Result},
-    output,
+    output, runtime,
 };
 
 /// Solves tasks for a coordinator; it keeps no state, and may be stopped at any moment
@@ -79,15 +78,11 @@ pub fn seconds(text: &str) -> std::result::Result<Duration, &'static str> {
 
 impl Arguments {
     pub fn run(self) -> Result {
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        let ended = runtime.block_on(self.work());
-        // A name lookup that hangs must not hold up the exit.
-        runtime.shutdown_background();
-        ended
+        runtime::block_on(self.work())
     }
 
     async fn work(self) -> Result {
-        let stop_signal = stop_signal()?;
+        let stop_signal = runtime::stop_signal()?;
         let (access, solvers) = self.setup.read_files()?;
         let own_end = self.max_runtime.and_then(|runtime| Instant::now().checked_add(runtime));
         let mut options = Options::default();
@@ -123,23 +118,4 @@ impl Arguments {
         });
         Ok(())
     }
-}
-
-/// Listens from now on. The future tells whether it was Ctrl-C, rather than a service manager's request.
-#[cfg(unix)]
-fn stop_signal() -> io::Result<impl Future<Output = bool>> {
-    use tokio::signal::unix::{SignalKind, signal};
-
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
-    Ok(async move {
-        tokio::select! {
-            _ = interrupt.recv() => true,
-            _ = terminate.recv() => false,
-        }
-    })
-}
-
-#[cfg(not(unix))]
-fn stop_signal() -> io::Result<impl Future<Output = bool>> {
-    Ok(async { tokio::signal::ctrl_c().await.is_ok() })
 }

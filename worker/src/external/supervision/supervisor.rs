@@ -3,6 +3,7 @@
 use std::{
     fs,
     io::{self, PipeReader, Read, Write},
+    mem,
     os::{fd::AsFd, unix::process::CommandExt},
     process::{Command, Stdio},
     time::{Duration, Instant},
@@ -28,6 +29,8 @@ use super::{
 
 const LONGEST_NAP_MS: f64 = 20.0;
 const SHORTEST_NAP_MS: f64 = 1.0;
+/// A longer gap between two looks means that the whole job was suspended, which is not the solver's fault.
+const LONGEST_GAP: Duration = Duration::from_millis(500);
 /// Slurm and systemd send these to every process of a job. The worker decides what follows.
 const STOP_SIGNALS: [Signal; 3] = [Signal::SIGTERM, Signal::SIGINT, Signal::SIGHUP];
 /// How long a solver's death by one of [`STOP_SIGNALS`] waits for the worker to stop too, before it is a crash.
@@ -68,6 +71,9 @@ fn tell(news: &News) {
 struct Supervisor<'a> {
     order: &'a Order,
     began: Instant,
+    last_look: Instant,
+    /// The wall time that counts against the limit.
+    awake: Duration,
     tree: Tree,
     child_signals: SignalFd,
     /// Standard output and standard error, until they close.
@@ -104,6 +110,8 @@ impl<'a> Supervisor<'a> {
         Ok(Self {
             order,
             began,
+            last_look: began,
+            awake: Duration::ZERO,
             tree,
             child_signals,
             pipes: [Some(stdout), Some(stderr)],
@@ -114,7 +122,7 @@ impl<'a> Supervisor<'a> {
 
     fn finish(mut self) -> io::Result<News> {
         let end = self.watch()?;
-        let (cpu_ms, wall_ms) = (self.tree.end(), self.wall_ms());
+        let (cpu_ms, wall_ms) = (self.tree.end(), self.began.elapsed().as_secs_f64() * 1e3);
         let mut fault = self.fault_in(&end)?;
         while fault.is_none() && self.read_some()? {
             fault = self.output_fault();
@@ -194,11 +202,9 @@ impl<'a> Supervisor<'a> {
         if self.tree.cpu_ms() > self.order.cpu_ms {
             return Some(End::CpuLimit);
         }
-        (self.wall_ms() > self.order.wall_ms).then_some(End::WallLimit)
-    }
-
-    fn wall_ms(&self) -> f64 {
-        self.began.elapsed().as_secs_f64() * 1e3
+        let now = Instant::now();
+        self.awake += (now - mem::replace(&mut self.last_look, now)).min(LONGEST_GAP);
+        (self.awake.as_secs_f64() * 1e3 > self.order.wall_ms).then_some(End::WallLimit)
     }
 
     /// What makes the run fail whatever it printed.
