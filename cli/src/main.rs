@@ -32,3 +32,33 @@ fn main() -> ExitCode {
     logging::start();
     cli.command.run().map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }
+
+#[cfg(test)]
+mod tests {
+    use clap::CommandFactory;
+
+    use super::*;
+
+    #[test]
+    fn every_help_has_examples_that_parse() {
+        let top = Cli::command();
+        top.clone().debug_assert();
+        let mut commands = vec![&top];
+        while let Some(command) = commands.pop() {
+            commands.extend(command.get_subcommands().filter(|command| !command.is_hide_set()));
+            let (name, help) = (command.get_name(), command.get_after_help().map(ToString::to_string));
+            let lines = help.iter().flat_map(|help| help.lines());
+            // An example ends where its explanation or the shell's part begins.
+            let cut = |line| {
+                ["  ", " >", " |", " &"].iter().fold(line, |line: &str, end| line.split(end).next().unwrap())
+            };
+            let examples: Vec<_> =
+                lines.filter(|line| line.starts_with("  flowfleet ")).map(|line| cut(line.trim())).collect();
+            assert!(examples.iter().any(|example| example.contains(name)), "`{name} --help` has no example");
+            for example in examples {
+                Cli::try_parse_from(shlex::split(example).unwrap())
+                    .unwrap_or_else(|error| panic!("{example}\n{error}"));
+            }
+        }
+    }
+}

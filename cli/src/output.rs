@@ -49,6 +49,11 @@ pub fn warn(text: impl Display) {
     labelled("warning", YELLOW, text);
 }
 
+/// Prints `note: text` to standard error, for what was assumed and is probably right.
+pub fn remark(text: impl Display) {
+    labelled("note", CYAN, text);
+}
+
 /// Prints `label: text` to standard error.
 pub fn labelled(label: &str, style: Style, text: impl Display) {
     let style = if stderr_has_colour() { style } else { Style::new() };

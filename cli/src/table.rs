@@ -47,3 +47,21 @@ impl Display for Table {
         f.write_str(&table.trim_fmt())
     }
 }
+
+/// Names and values, one pair a line.
+#[derive(Debug, Default)]
+pub struct Fields(Vec<(&'static str, String)>);
+
+impl Fields {
+    pub fn add(&mut self, name: &'static str, value: impl Display) {
+        self.0.push((name, printable(&value.to_string())));
+    }
+}
+
+impl Display for Fields {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let width = self.0.iter().map(|(name, _)| name.len()).max().unwrap_or(0);
+        let lines: Vec<_> = self.0.iter().map(|(name, value)| format!("{name:width$}  {value}")).collect();
+        f.write_str(&lines.join("\n"))
+    }
+}
