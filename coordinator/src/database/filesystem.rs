@@ -6,7 +6,7 @@ use std::{
 };
 
 /// Any other FUSE file system may be remote, and is taken to be.
-const LOCAL_FUSE: &[&str] = &["fuse.fuse-overlayfs", "fuse.gocryptfs", "fuse.encfs", "fuse.bindfs"];
+const LOCAL_FUSE: &[&str] = &["fuse.fuse-overlayfs"];
 const NETWORK: &[&str] = &[
     "afs",
     "beegfs",
