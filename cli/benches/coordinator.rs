@@ -15,8 +15,8 @@ use std::{
 
 use flowfleet_flowshop::{Objective, Schedule, evaluate};
 use flowfleet_proto::{
-    FromWorker, Heartbeat, Hello, MatrixRequest, PROTOCOL, Results, Solution, TaskResult, from_worker::Message as Up,
-    task_result::Outcome, to_worker::Message as Down,
+    FromWorker, Heartbeat, Hello, MatrixRequest, PROTOCOL, Results, Solution, TaskResult,
+    from_worker::Message as Up, task_result::Outcome, to_worker::Message as Down,
 };
 use flowfleet_shared::{connect, wire};
 use rustix::process::{Resource, Rlimit, getrlimit, setrlimit};
@@ -96,11 +96,15 @@ fn throughput(sheet: &mut Sheet) {
 
 fn busy(sheet: &mut Sheet) {
     let lab = Lab::new();
-    lab.campaign("c", "instances = 'ta031..ta040'\nfactories = 2\nalgorithms = 'bsig'\nseeds = 40\ncpu_ms = 50");
+    lab.campaign(
+        "c",
+        "instances = 'ta031..ta040'\nfactories = 2\nalgorithms = 'bsig'\nseeds = 40\ncpu_ms = 50",
+    );
     let (_coordinator, _worker) = (lab.serve(""), lab.worker("--slots 2"));
     lab.await_count("workers", 1);
     time(&lab, "submit c.toml --wait");
-    let share = "SELECT 100 * sum(wall_ms) / 2e3 / (max(finished_at) - min(finished_at - wall_ms / 1e3)) FROM run";
+    let share =
+        "SELECT 100 * sum(wall_ms) / 2e3 / (max(finished_at) - min(finished_at - wall_ms / 1e3)) FROM run";
     sheet.at_least("% of the time that two slots solve, on 50 ms tasks", lab.column(share)[0], 99.0);
 }
 
@@ -112,7 +116,11 @@ fn limits(sheet: &mut Sheet) {
         time(&lab, &format!("run c.toml --slots {slots}"));
         let share = "SELECT 100 * avg(abs(cpu_ms - limit_ms) <= 0.01 * limit_ms + 1) FROM runs r
                      WHERE (SELECT min(cpu_ms) FROM traces WHERE run_id = r.run_id) <= limit_ms";
-        sheet.at_least(&format!("% of runs within 1% + 1 ms of their limit, {slots} slots"), lab.column(share)[0], 99.0);
+        sheet.at_least(
+            &format!("% of runs within 1% + 1 ms of their limit, {slots} slots"),
+            lab.column(share)[0],
+            99.0,
+        );
     }
 }
 
@@ -122,7 +130,14 @@ async fn simulated_worker(access: std::path::PathBuf, number: u32) {
     let (up, outgoing) = mpsc::unbounded_channel();
     let send = |message| up.send(FromWorker { message: Some(message) }).unwrap();
     let (name, algorithms) = (format!("w{number}"), [("bsig".to_owned(), "1".to_owned())].into());
-    send(Up::Hello(Hello { protocol: PROTOCOL, session: name.clone(), name, slots: 1, algorithms, ..Hello::default() }));
+    send(Up::Hello(Hello {
+        protocol: PROTOCOL,
+        session: name.clone(),
+        name,
+        slots: 1,
+        algorithms,
+        ..Hello::default()
+    }));
     let mut down = client.work(UnboundedReceiverStream::new(outgoing)).await.unwrap().into_inner();
     let mut solution = None;
     loop {
@@ -137,7 +152,11 @@ async fn simulated_worker(access: std::path::PathBuf, number: u32) {
                 let instance = wire::decode_matrix(matrix.into_inner()).unwrap();
                 let schedule = Schedule::new(vec![(0..instance.jobs()).collect()]);
                 let value = evaluate(&instance, &schedule).unwrap().of(Objective::Makespan);
-                solution = Some(Solution { schedule: wire::encode_schedule(&schedule), value, ..Solution::default() });
+                solution = Some(Solution {
+                    schedule: wire::encode_schedule(&schedule),
+                    value,
+                    ..Solution::default()
+                });
             }
             tokio::time::sleep(Duration::from_secs_f64(task.cost_ms / 1e3)).await;
             let outcome = solution.clone().map(Outcome::Solution);
@@ -160,7 +179,10 @@ fn workers(sheet: &mut Sheet) {
     let held = lab.count("workers WHERE connected AND runs > 0") - lab.count("tasks WHERE losses > 0");
     sheet.at_least("simulated workers held over TLS, each with results", held as f64, 1000.0);
     sheet.note("  % of the time that they work, on 250 ms tasks of 100x10", 100.0 * 10.0 / took);
-    sheet.note("  coordinator's CPU a task, microseconds", (cpu_seconds(&coordinator) - idle_cpu) * 1e6 / 40_000.0);
+    sheet.note(
+        "  coordinator's CPU a task, microseconds",
+        (cpu_seconds(&coordinator) - idle_cpu) * 1e6 / 40_000.0,
+    );
     sheet.note("  coordinator's peak memory, MB", peak_megabytes(&coordinator));
     runtime.shutdown_background();
 }
@@ -178,7 +200,10 @@ fn life_of(sheet: &mut Sheet, tasks: u32) -> f64 {
     sheet.at_most("  seconds to restart after kill -9", start.elapsed().as_secs_f64(), 1.0);
     sheet.at_most("  seconds for status", time(&lab, "status"), 1.0);
     let _worker = lab.worker("--slots 2");
-    sheet.note("  tasks a second, with a worker process", f64::from(tasks) / time(&lab, "submit c.toml --wait"));
+    sheet.note(
+        "  tasks a second, with a worker process",
+        f64::from(tasks) / time(&lab, "submit c.toml --wait"),
+    );
     sheet.at_most("  coordinator's peak memory, MB", submit_peak.max(peak_megabytes(&coordinator)), 200.0);
     let cost = (submit_cpu + cpu_seconds(&coordinator)) * 1e6 / f64::from(tasks);
     sheet.note("  coordinator's CPU a task, microseconds", cost);
@@ -194,8 +219,13 @@ type Part = (&'static str, fn(&mut Sheet));
 
 fn main() -> ExitCode {
     let wanted: Vec<_> = env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let parts: [Part; 5] =
-        [("throughput", throughput), ("busy", busy), ("limits", limits), ("workers", workers), ("scale", scale)];
+    let parts: [Part; 5] = [
+        ("throughput", throughput),
+        ("busy", busy),
+        ("limits", limits),
+        ("workers", workers),
+        ("scale", scale),
+    ];
     let mut sheet = Sheet { met: true };
     for (name, measure) in parts {
         if wanted.is_empty() || wanted.iter().any(|word| word == name) {

@@ -11,8 +11,9 @@ use crate::{assert_one_result_each, lab_with, stored, support::eventually, timed
 fn a_hundred_kills_and_freezes_lose_and_double_nothing() {
     let lab = lab_with(&timed(20_000, 3));
     lab.ok("submit c.toml");
-    let start = |index| if index == 0 { lab.spawn("serve --lease-timeout 0.3") } else { lab.worker("--slots 1") };
-    let mut processes = vec![lab.serve("--lease-timeout 0.3"), start(1), start(2), start(3)];
+    let start =
+        |index| if index == 0 { lab.spawn("serve --lease-timeout 0.3") } else { lab.worker("--slots 1") };
+    let mut processes = [lab.serve("--lease-timeout 0.3"), start(1), start(2), start(3)];
     let mut chance = Chance::from_seed(4);
     let mut kept = Vec::new();
     for blow in 1..=100 {
@@ -63,6 +64,8 @@ fn a_frozen_coordinator_expires_no_lease_but_a_frozen_worker_loses_its_own() {
     assert!(!coordinator.log().contains("vanished"));
 
     first.signal(Signal::STOP);
-    eventually("the lease to lapse", || lab.column::<String>("SELECT worker FROM running_tasks") == ["second"]);
+    eventually("the lease to lapse", || {
+        lab.column::<String>("SELECT worker FROM running_tasks") == ["second"]
+    });
     assert_eq!(lab.count("tasks WHERE losses = 1 AND attempts = 0"), 1);
 }

@@ -6,7 +6,7 @@ use rustix::process::{Pid, Resource, Rlimit, Signal, prlimit};
 
 use crate::{
     TINY, lab_with,
-    support::{ACCESS, Lab, Process, eventually},
+    support::{DATABASE, Lab, Process, eventually},
     timed,
 };
 
@@ -93,7 +93,7 @@ fn is_exclusive(lab: &Lab, db: &str, options: &str, reason: &str) {
 #[test]
 fn an_exclusive_database_is_read_through_its_coordinator() {
     let lab = lab_with(TINY);
-    is_exclusive(&lab, ACCESS.trim_end_matches(".access"), "--exclusive", "is to be exclusive");
+    is_exclusive(&lab, DATABASE, "--exclusive", "is to be exclusive");
 }
 
 #[test]

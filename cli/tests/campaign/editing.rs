@@ -38,7 +38,10 @@ fn instances_are_matched_by_content() {
 
     lab.write("b.txt", "3 2\n1 2 3\n4 5 7\n");
     lab.run("run c.toml").expect(0).says("1 added, 1 dropped");
-    assert_eq!(lab.column::<i64>("SELECT value FROM runs UNION ALL SELECT value FROM retired_runs"), [17, 16]);
+    assert_eq!(
+        lab.column::<i64>("SELECT value FROM runs UNION ALL SELECT value FROM retired_runs"),
+        [17, 16]
+    );
 }
 
 #[test]
@@ -62,7 +65,10 @@ fn a_bad_file_names_line_and_cause_and_queues_nothing() {
         ("instances = 'ta001'\nalgorithms = 'bsgi'\nt = 1", ["bad.toml:3", "did you mean `bsig`"]),
         ("instances = 'cut.txt'\nalgorithms = 'neh2'", ["cut.txt", "`x`"]),
         ("instances = 'ta001_3'\nalgorithms = 'johnson'", ["needs one factory", "neh2"]),
-        ("instances = 'ta001'\nalgorithms = 'neh2'\nobjective = 'flowtime'", ["minimise flowtime", "use one of"]),
+        (
+            "instances = 'ta001'\nalgorithms = 'neh2'\nobjective = 'flowtime'",
+            ["minimise flowtime", "use one of"],
+        ),
         ("instances = 'ta001'\nalgorithms = 'bsig:d=0'\nt = 1", ["bad.toml:3", "whole number from 1"]),
         ("instances = 'dpfsp-large'\nalgorithms = 'bsig'\nseeds = 1000000\nt = 1", ["bad.toml", "tasks"]),
     ];

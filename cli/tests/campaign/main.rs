@@ -35,7 +35,9 @@ fn lab_with(keys: &str) -> Lab {
 
 /// Every stored run, in a form that shows any change to it.
 fn stored(lab: &Lab) -> Vec<String> {
-    lab.column("SELECT json_array(run_id, task_id, value, cpu_ms, finished_at, schedule) FROM runs ORDER BY run_id")
+    lab.column(
+        "SELECT json_array(run_id, task_id, value, cpu_ms, finished_at, schedule) FROM runs ORDER BY run_id",
+    )
 }
 
 #[track_caller]

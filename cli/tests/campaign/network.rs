@@ -25,7 +25,10 @@ impl<'a> Hosts<'a> {
             hosts.ip_on(host, "link set lo up");
         }
         for host in 1..3 {
-            hosts.ip_on(WORKER, &format!("link add to{host} type veth peer name cable netns {}", hosts.name(host)));
+            hosts.ip_on(
+                WORKER,
+                &format!("link add to{host} type veth peer name cable netns {}", hosts.name(host)),
+            );
             hosts.ip_on(WORKER, &format!("addr add 10.0.{host}.2/24 dev to{host}"));
             hosts.ip_on(WORKER, &format!("link set to{host} up"));
             hosts.ip_on(host, &format!("addr add 10.0.{host}.1/24 dev cable"));
@@ -47,7 +50,9 @@ impl<'a> Hosts<'a> {
     }
 
     fn spawn(&self, host: u8, line: &str) -> Process {
-        self.lab.start(Command::new("ip").args(["netns", "exec", &self.name(host), FLOWFLEET]).args(line.split(' ')))
+        self.lab.start(
+            Command::new("ip").args(["netns", "exec", &self.name(host), FLOWFLEET]).args(line.split(' ')),
+        )
     }
 
     fn serve(&self, host: u8, options: &str) -> Process {

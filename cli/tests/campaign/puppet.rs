@@ -65,13 +65,20 @@ impl Puppet {
         let instance = wire::decode_matrix(matrix.into_inner()).unwrap();
         let schedule = Schedule::new(vec![(0..instance.jobs()).collect()]);
         let value = evaluate(&instance, &schedule).unwrap().of(Objective::Makespan);
-        Solution { schedule: wire::encode_schedule(&schedule), value, revision: "1".into(), ..Solution::default() }
+        Solution {
+            schedule: wire::encode_schedule(&schedule),
+            value,
+            revision: "1".into(),
+            ..Solution::default()
+        }
     }
 
     /// Sends a result, and waits until it is acknowledged.
     pub async fn report(&mut self, ticket: Option<Ticket>, outcome: Outcome) {
         let results = vec![TaskResult { ticket, outcome: Some(outcome) }];
         self.up.send(FromWorker { message: Some(Up::Results(Results { results })) }).unwrap();
-        while !matches!(self.listen().await, Down::Acknowledged(it) if it.tickets.contains(&ticket.unwrap())) {}
+        while !matches!(self.listen().await, Down::Acknowledged(it) if it.tickets.contains(&ticket.unwrap()))
+        {
+        }
     }
 }

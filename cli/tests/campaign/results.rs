@@ -29,7 +29,10 @@ async fn a_lying_worker_is_rejected_and_logged() {
 
     assert_eq!(lab.count("runs"), 0);
     let log = coordinator.log();
-    assert!(log.contains("rejected the result of task 1 from worker \"liar\": it claims the value 1"), "{log}");
+    assert!(
+        log.contains("rejected the result of task 1 from worker \"liar\": it claims the value 1"),
+        "{log}"
+    );
     assert!(log.contains("job 6 appears more than once"), "{log}");
     assert!(lab.ok("status").contains("rejected 2 results from worker liar"));
 
@@ -100,7 +103,10 @@ async fn an_acknowledged_result_survives_a_kill_and_a_second_one_is_dropped() {
     let _coordinator = lab.serve("");
     Puppet::join(&lab, hello("second")).await.unwrap().report(task.ticket, solution).await;
     assert_one_result_each(&lab, 1);
-    assert_eq!(lab.column::<String>("SELECT worker || ' ' || version FROM runs"), ["first 0.0.1-elsewhere+abc"]);
+    assert_eq!(
+        lab.column::<String>("SELECT worker || ' ' || version FROM runs"),
+        ["first 0.0.1-elsewhere+abc"]
+    );
 }
 
 #[tokio::test(flavor = "multi_thread")]
@@ -139,7 +145,8 @@ async fn another_protocol_is_refused_with_both_versions() {
     let (lab, mut coordinator) = serving(&timed(1, 1));
     let refusal = Puppet::join(&lab, Hello { protocol: 99, ..hello("p") }).await.err().unwrap();
     assert_eq!(refusal.code(), tonic::Code::FailedPrecondition);
-    for part in ["protocol 99", &format!("protocol {PROTOCOL}"), "0.0.1-elsewhere", env!("CARGO_PKG_VERSION")] {
+    for part in ["protocol 99", &format!("protocol {PROTOCOL}"), "0.0.1-elsewhere", env!("CARGO_PKG_VERSION")]
+    {
         assert!(refusal.message().contains(part), "{refusal}");
     }
     coordinator.await_log("refused worker");
@@ -163,5 +170,8 @@ async fn status_warns_of_mixed_hardware_and_of_changed_revisions() {
         warnings.push(lab.json("status --json")["campaigns"][0]["warnings"].to_string());
     }
     assert!(warnings[0].contains("flowfleet rerun c --algorithm bsig"), "{warnings:?}");
-    assert!(["Abacus", "Slide rule", "revisions"].iter().all(|word| warnings[1].contains(word)), "{warnings:?}");
+    assert!(
+        ["Abacus", "Slide rule", "revisions"].iter().all(|word| warnings[1].contains(word)),
+        "{warnings:?}"
+    );
 }

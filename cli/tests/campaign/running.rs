@@ -10,7 +10,8 @@ use crate::{TINY, assert_one_result_each, lab_with, stored, support::Lab, timed}
 fn the_quick_campaign_stores_1440_verified_results() {
     // The file as shipped but for its limit, which would take a minute.
     let quick = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../campaigns/quick.toml")).unwrap();
-    let lines: Vec<_> = quick.lines().map(|line| if line.starts_with("t =") { "cpu_ms = 0.2" } else { line }).collect();
+    let lines: Vec<_> =
+        quick.lines().map(|line| if line.starts_with("t =") { "cpu_ms = 0.2" } else { line }).collect();
     let lab = Lab::new();
     lab.write("quick.toml", lines.join("\n"));
     let ended = lab.run("run quick.toml").expect(0);
@@ -18,15 +19,20 @@ fn the_quick_campaign_stores_1440_verified_results() {
     assert_one_result_each(&lab, 1440);
     assert_eq!(lab.column::<i64>("SELECT sum(value) FROM runs WHERE algorithm = 'neh2'"), [1_701_229]);
     assert_eq!(lab.count("runs WHERE algorithm = 'neh2' AND seed IS NULL AND t IS NULL AND rpd >= 0"), 720);
-    assert!(["by size", "by factories", "500x20", "5.230"].iter().all(|it| ended.stdout.contains(it)), "{ended:?}");
+    assert!(
+        ["by size", "by factories", "500x20", "5.230"].iter().all(|it| ended.stdout.contains(it)),
+        "{ended:?}"
+    );
     assert!(!ended.stderr.contains(['\x1b', '\r']));
-    let first = "runs WHERE algorithm = 'bsig' AND task_id IN (SELECT min(task_id) FROM runs GROUP BY instance)";
+    let first =
+        "runs WHERE algorithm = 'bsig' AND task_id IN (SELECT min(task_id) FROM runs GROUP BY instance)";
     assert!((300..420).contains(&lab.count(first)), "either algorithm is dealt first about as often");
 }
 
 #[test]
 fn a_dry_run_writes_nothing() {
-    let lab = lab_with("instances = 'dpfsp-large'\nalgorithms = ['neh2', 'bsig']\nseeds = 5\nt = [0.5, 1, 2]");
+    let lab =
+        lab_with("instances = 'dpfsp-large'\nalgorithms = ['neh2', 'bsig']\nseeds = 5\nt = [0.5, 1, 2]");
     assert!(lab.ok("run c.toml --dry-run").starts_with("c: 11520 tasks, 24.0"));
     assert_eq!(fs::read_dir(lab.root()).unwrap().count(), 2, "the file and the logs");
 }
@@ -119,7 +125,8 @@ fn limits_are_cpu_time_also_on_crowded_cores() {
 fn a_timed_run_replays_on_another_kernel_and_a_changed_one_does_not() {
     let lab = lab_with("instances = 'ta031_3'\nalgorithms = ['neh2', 'bsig:d=3']\ncpu_ms = 5");
     lab.ok("run c.toml");
-    let replay = |run| lab.start(lab.command(&format!("replay {run}")).env("FLOWFLEET_KERNEL", "scalar")).wait();
+    let replay =
+        |run| lab.start(lab.command(&format!("replay {run}")).env("FLOWFLEET_KERNEL", "scalar")).wait();
     assert!(replay(1).expect(0).stdout.contains("replayed on scalar"));
     let coordinator = lab.serve("");
     replay(2).expect(0);
@@ -127,7 +134,9 @@ fn a_timed_run_replays_on_another_kernel_and_a_changed_one_does_not() {
     drop(coordinator);
 
     let database = rusqlite::Connection::open(lab.path("flowfleet.db")).unwrap();
-    database.execute("UPDATE solution SET schedule = json_set(schedule, '$[0][0]', 50, '$[0][1]', 50)", []).unwrap();
+    database
+        .execute("UPDATE solution SET schedule = json_set(schedule, '$[0][0]', 50, '$[0][1]', 50)", [])
+        .unwrap();
     database.execute("UPDATE run SET revision = 0 WHERE run_id = 2", []).unwrap();
     replay(1).expect(1).says("came out differently");
     replay(2).expect(1).says("revision 0");
@@ -161,7 +170,8 @@ fn plain_sqlite_reads_every_view_during_a_run() {
     let lab = lab_with(&timed(100_000, 5));
     let mut run = lab.spawn("run c.toml --slots 1");
     lab.await_count("runs", 5);
-    let shell = |sql: &str| lab.start(Command::new("sqlite3").args(["flowfleet.db", sql])).wait().expect(0).stdout;
+    let shell =
+        |sql: &str| lab.start(Command::new("sqlite3").args(["flowfleet.db", sql])).wait().expect(0).stdout;
     assert!(shell("select algorithm, avg(rpd) from runs group by 1").starts_with("bsig|"));
     for view in lab.column::<String>("SELECT name FROM sqlite_schema WHERE type = 'view'") {
         shell(&format!("select * from {view} limit 1"));

@@ -6,7 +6,9 @@ use flowfleet_proto::{Empty, coordinator_client::CoordinatorClient};
 use flowfleet_shared::Access;
 use serde_json::Value;
 use tonic::{Code, Request, transport::Channel};
-use tonic_health::pb::{HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient};
+use tonic_health::pb::{
+    HealthCheckRequest, health_check_response::ServingStatus, health_client::HealthClient,
+};
 use tonic_reflection::pb::v1::{
     ServerReflectionRequest, server_reflection_client::ServerReflectionClient,
     server_reflection_request::MessageRequest,
@@ -34,7 +36,8 @@ async fn every_service_needs_the_token() {
     let lab = Lab::new();
     let _coordinator = lab.serve("");
     let access = Access::read(&lab.path(ACCESS)).unwrap();
-    let channel = Channel::from_shared(format!("http://{}", access.address)).unwrap().connect().await.unwrap();
+    let channel =
+        Channel::from_shared(format!("http://{}", access.address)).unwrap().connect().await.unwrap();
     let bare = CoordinatorClient::new(channel.clone()).ping(Empty {}).await;
     assert_eq!(bare.unwrap_err().code(), Code::Unauthenticated);
     let bare = HealthClient::new(channel.clone()).check(HealthCheckRequest::default()).await;
@@ -45,11 +48,14 @@ async fn every_service_needs_the_token() {
         Ok(request)
     };
     let service = "flowfleet.v1.Coordinator".to_owned();
-    let health = HealthClient::with_interceptor(channel.clone(), with_token).check(HealthCheckRequest { service }).await;
+    let health = HealthClient::with_interceptor(channel.clone(), with_token)
+        .check(HealthCheckRequest { service })
+        .await;
     assert_eq!(health.unwrap().get_ref().status(), ServingStatus::Serving);
     let message_request = Some(MessageRequest::ListServices(String::new()));
     let question = tokio_stream::once(ServerReflectionRequest { message_request, ..Default::default() });
-    let answers = ServerReflectionClient::with_interceptor(channel, with_token).server_reflection_info(question).await;
+    let answers =
+        ServerReflectionClient::with_interceptor(channel, with_token).server_reflection_info(question).await;
     let listed = answers.unwrap().into_inner().message().await.unwrap();
     assert!(format!("{listed:?}").contains("flowfleet.v1.Coordinator"));
 }
@@ -78,7 +84,10 @@ fn the_token_is_only_in_private_files_and_outlasts_a_restart() {
         assert_eq!(holds_it, file.metadata().unwrap().permissions().mode() & 0o777 == 0o600, "{file:?}");
     }
     let _coordinator = lab.serve("");
-    assert_eq!((&access(&lab)["token"], &access(&lab)["certificate"]), (&before["token"], &before["certificate"]));
+    assert_eq!(
+        (&access(&lab)["token"], &access(&lab)["certificate"]),
+        (&before["token"], &before["certificate"])
+    );
 }
 
 #[test]

@@ -97,7 +97,8 @@ fn the_manual_names_every_column_of_every_view() {
     let page = fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/sql.md")).unwrap();
     let names = "SELECT name FROM sqlite_schema WHERE type = 'view'
                  UNION SELECT c.name FROM sqlite_schema v, pragma_table_info(v.name) c WHERE v.type = 'view'";
-    let missing: Vec<String> = lab.column(names).into_iter().filter(|name| !page.contains(&format!("`{name}`"))).collect();
+    let missing: Vec<String> =
+        lab.column(names).into_iter().filter(|name| !page.contains(&format!("`{name}`"))).collect();
     assert_eq!(missing, [""; 0]);
 }
 

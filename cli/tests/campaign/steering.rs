@@ -39,7 +39,9 @@ fn cancelling_stops_a_running_task() {
 
 #[test]
 fn rerun_retires_the_results_of_a_worker_or_an_algorithm() {
-    let lab = lab_with("instances = 'ta001_2'\nalgorithms = ['neh2', { name = 'bsig', d = [3, 4] }]\niterations = 2");
+    let lab = lab_with(
+        "instances = 'ta001_2'\nalgorithms = ['neh2', { name = 'bsig', d = [3, 4] }]\niterations = 2",
+    );
     let coordinator = lab.serve("");
     let bad = lab.worker("--slots 1 --name bad");
     lab.ok("submit c.toml --wait");
@@ -48,7 +50,10 @@ fn rerun_retires_the_results_of_a_worker_or_an_algorithm() {
     let good = lab.worker("--slots 1 --name good");
     assert!(lab.ok("rerun c --worker bad").contains("moved 3 results"));
     lab.ok("submit c.toml --wait");
-    assert_eq!((lab.count("runs WHERE worker = 'good'"), lab.count("retired_runs WHERE worker = 'bad'")), (3, 3));
+    assert_eq!(
+        (lab.count("runs WHERE worker = 'good'"), lab.count("retired_runs WHERE worker = 'bad'")),
+        (3, 3)
+    );
     drop((good, coordinator));
 
     assert!(lab.ok("rerun c --algorithm BSIG:d=4.0").contains("moved 1 result "));
@@ -85,7 +90,8 @@ fn a_backup_is_consistent_while_results_arrive() {
     run.kill();
     lab.ok("backup still.db");
 
-    let check = "select done >= 20 and done = (select count(*) from runs where schedule is not null) from campaigns";
+    let check =
+        "select done >= 20 and done = (select count(*) from runs where schedule is not null) from campaigns";
     for copy in ["live.db", "still.db"] {
         assert!(lab.ok(&format!("sql '{check}' --format csv --db {copy}")).ends_with("\n1\n"));
     }

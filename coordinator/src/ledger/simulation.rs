@@ -104,7 +104,9 @@ impl World {
             results.retain(|result| !tickets.contains(&result.ticket.unwrap()));
         };
         match node.down.pop_front() {
-            Some(Message::Tasks(batch)) => node.held.extend(batch.tasks.iter().filter_map(|task| task.ticket)),
+            Some(Message::Tasks(batch)) => {
+                node.held.extend(batch.tasks.iter().filter_map(|task| task.ticket))
+            }
             Some(Message::Acknowledged(Tickets { tickets })) => forget(&mut node.unacknowledged, &tickets),
             Some(Message::Revoked(Tickets { tickets })) => {
                 node.held.retain(|ticket| !tickets.contains(ticket));
@@ -204,7 +206,8 @@ impl World {
             96..98 => return self.restart(),
             _ => {
                 let rerun = Action::Rerun(Rerun { algorithm: Some("bsig".to_owned()), worker: None });
-                let plain = [Action::Pause, Action::Resume, Action::Cancel, Action::Retry].map(|it| it(Empty {}));
+                let plain =
+                    [Action::Pause, Action::Resume, Action::Cancel, Action::Retry].map(|it| it(Empty {}));
                 let action = plain.get(self.chance.below(5)).cloned().unwrap_or(rerun);
                 self.steer(action);
             }
@@ -245,9 +248,15 @@ impl World {
         let right = "SELECT count(DISTINCT task_id) FROM runs WHERE value = ?";
         assert_eq!(self.number(right, [self.solution.value as i64]), TASKS);
         assert_eq!(self.number("SELECT count(*) FROM runs", []), TASKS);
-        assert_eq!(self.number("SELECT done FROM campaigns WHERE state = 'done' AND tasks = done", []), TASKS);
+        assert_eq!(
+            self.number("SELECT done FROM campaigns WHERE state = 'done' AND tasks = done", []),
+            TASKS
+        );
         assert_eq!(self.number("SELECT sum(runs) FROM origins", []), TASKS);
-        assert_eq!(self.number("SELECT count(*) FROM tasks WHERE state = 'done' AND failures <= 3", []), TASKS);
+        assert_eq!(
+            self.number("SELECT count(*) FROM tasks WHERE state = 'done' AND failures <= 3", []),
+            TASKS
+        );
         for &run in &self.acknowledged {
             assert_eq!(self.number("SELECT count(*) FROM all_runs WHERE run_id = ? AND task_id = ?", run), 1);
         }
@@ -280,7 +289,9 @@ fn every_history_ends_with_one_verified_result_for_each_task() {
         world = (0..STEPS).fold(world, |world, _| world.step());
         acknowledged += world.acknowledged.len();
         world.calm_down();
-        if world.number("SELECT done FROM tally", []) < TASKS || world.number("SELECT paused FROM campaign", []) > 0 {
+        if world.number("SELECT done FROM tally", []) < TASKS
+            || world.number("SELECT paused FROM campaign", []) > 0
+        {
             world.steer(Action::Retry(Empty {}));
             world.steer(Action::Resume(Empty {}));
             world.calm_down();

@@ -35,7 +35,8 @@ impl Scene {
 
     fn campaign(&mut self, id: i64, conditions: Conditions, tasks: &[(i64, f64)]) {
         let numbered = tasks.iter().zip(self.entries.len() as i64 + 1..);
-        let places: Vec<_> = numbered.map(|(&(seed, cost), task)| Place::new(seed, cost, TaskId(task))).collect();
+        let places: Vec<_> =
+            numbered.map(|(&(seed, cost), task)| Place::new(seed, cost, TaskId(task))).collect();
         let campaign = CampaignId(id);
         self.entries.extend(places.iter().map(|&place| Entry { campaign, algorithm: "bsig".into(), place }));
         self.scheduler.load(campaign, Queue::new(conditions, false, vec![Lane::new("bsig".into(), places)]));
