@@ -20,7 +20,7 @@ pub enum Error {
     Refused { path: PathBuf, cause: SchemaError },
     #[error(
         "the database is damaged: {0}\nNothing more is written to it. Restore a backup, or copy it with its -wal \
-         file and salvage the results with: sqlite3 COPY.db .recover | sqlite3 salvaged.db"
+         file and salvage the results with: sqlite3 COPY.db 'PRAGMA writable_schema = ON' '.clone salvaged.db'"
     )]
     Damaged(String),
     #[error("cannot write to the database: {0}; the disk may be full, or a quota used up")]

@@ -40,6 +40,8 @@ CREATE TABLE problem (
     machines    INTEGER NOT NULL,
     best_known  INTEGER,
     labels      TEXT NOT NULL,
+    -- Times and values in tables are whole numbers: the user's, multiplied by this power of ten.
+    scale       INTEGER NOT NULL DEFAULT 1,
     UNIQUE (campaign_id, hash, factories, objective)
 );
 
@@ -185,7 +187,7 @@ SELECT r.run_id, r.task_id, c.name AS campaign, p.name AS instance, p.jobs, p.ma
     (SELECT cpu_model FROM worker WHERE worker_id = r.worker_id) AS cpu_model, r.kernel, r.revision,
     (SELECT version FROM worker WHERE worker_id = r.worker_id) AS version,
     strftime('%Y-%m-%dT%H:%M:%fZ', r.finished_at, 'unixepoch') AS finished_at,
-    t.limit_kind, t.limit_value, t.problem_id AS instance_id, r.worker_id,
+    t.limit_kind, t.limit_value, t.problem_id AS instance_id, r.worker_id, r.value AS scaled_value,
     (SELECT clock_log FROM solution WHERE run_id = r.run_id) AS clock_log,
     CASE WHEN r.set_aside THEN 'rerun' WHEN NOT t.named THEN 'dropped' END AS retired
 FROM run r
@@ -197,16 +199,18 @@ CROSS JOIN method m ON m.method_id = t.method_id;
 CREATE VIEW runs AS
 SELECT run_id, task_id, campaign, instance, jobs, machines, factories, objective, algorithm, params, label,
     stats, seed, t, limit_ms, value, best_known, rpd, cpu_ms, wall_ms, iterations, schedule, worker,
-    cpu_model, kernel, revision, version, finished_at, limit_kind, limit_value, instance_id, worker_id
+    cpu_model, kernel, revision, version, finished_at, limit_kind, limit_value, instance_id, worker_id,
+    scaled_value
 FROM all_runs WHERE retired IS NULL;
 
 CREATE VIEW retired_runs AS
 SELECT run_id, task_id, campaign, instance, jobs, machines, factories, objective, algorithm, params, label,
     stats, seed, t, limit_ms, value, best_known, rpd, cpu_ms, wall_ms, iterations, schedule, worker,
-    cpu_model, kernel, revision, version, finished_at, limit_kind, limit_value, instance_id, worker_id, retired
+    cpu_model, kernel, revision, version, finished_at, limit_kind, limit_value, instance_id, worker_id,
+    scaled_value, retired
 FROM all_runs WHERE retired IS NOT NULL;
 
-CREATE VIEW traces AS SELECT run_id, cpu_ms, value FROM trace;
+CREATE VIEW traces AS SELECT run_id, cpu_ms, value, value AS scaled_value FROM trace;
 
 CREATE VIEW running_tasks AS
 SELECT l.task_id, c.name AS campaign, w.name AS worker, w.worker_id
@@ -265,7 +269,8 @@ WHERE m.position IS NOT NULL;
 
 CREATE VIEW instances AS
 SELECT p.problem_id AS instance_id, c.name AS campaign, p.position, p.name AS instance, p.jobs, p.machines,
-    p.factories, p.objective, p.best_known, lower(hex(p.hash)) AS hash, p.labels,
+    p.factories, p.objective, p.best_known, lower(hex(p.hash)) AS hash, p.labels, p.scale,
+    p.best_known AS scaled_best_known,
     (SELECT times FROM matrix WHERE hash = p.hash) AS times
 FROM problem p JOIN campaign c USING (campaign_id);
 

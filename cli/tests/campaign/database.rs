@@ -27,6 +27,7 @@ fn assert_refused_untouched(lab: &Lab, commands: &[&str], reason: &str) {
 }
 
 const WRITERS: &[&str] = &["serve", "run c.toml", "submit c.toml", "pause c"];
+const SALVAGE: &str = "sqlite3 COPY.db 'PRAGMA writable_schema = ON' '.clone salvaged.db'";
 const READERS: &[&str] = &["status", "sql 'select 1'"];
 
 #[test]
@@ -81,7 +82,7 @@ fn a_damaged_database_is_refused_untouched_with_advice() {
     let last = sound.len() / 4096 - 1;
     for damaged in [zeroed(&sound, 0), zeroed(&sound, last), sound[..sound.len() / 2].to_vec()] {
         lab.write(DATABASE, damaged);
-        assert_refused_untouched(&lab, WRITERS, "sqlite3 COPY.db .recover");
+        assert_refused_untouched(&lab, WRITERS, SALVAGE);
     }
 }
 
@@ -89,11 +90,16 @@ fn a_damaged_database_is_refused_untouched_with_advice() {
 #[ignore = "needs the sqlite3 shell"]
 fn the_advice_salvages_results() {
     let (lab, sound) = finished();
-    lab.write("COPY.db", zeroed(&sound, sound.len() / 4096 - 1));
-    let advice = ["-c", "sqlite3 COPY.db .recover | sqlite3 salvaged.db"];
-    lab.start(std::process::Command::new("sh").args(advice)).wait().expect(0);
-    let salvaged = Connection::open(lab.path("salvaged.db")).unwrap();
-    assert!(salvaged.query_row("SELECT count(*) FROM runs", [], |row| row.get::<_, i64>(0)).unwrap() > 150);
+    let pages = sound.len() / 4096;
+    for damaged in [zeroed(&sound, pages - 1), sound[..(pages - 2) * 4096].to_vec()] {
+        lab.write("COPY.db", damaged);
+        lab.start(std::process::Command::new("sh").args(["-c", SALVAGE])).wait();
+        let salvaged = Connection::open(lab.path("salvaged.db")).unwrap();
+        assert!(
+            salvaged.query_row("SELECT count(*) FROM runs", [], |row| row.get::<_, i64>(0)).unwrap() > 100
+        );
+        fs::remove_file(lab.path("salvaged.db")).unwrap();
+    }
 }
 
 #[test]

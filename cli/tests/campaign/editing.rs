@@ -62,14 +62,14 @@ fn a_bad_file_names_line_and_cause_and_queues_nothing() {
     let lab = lab_with(TINY);
     lab.write("cut.txt", "3 2\n1 2 3\n4 x 6\n");
     let mistakes = [
-        ("instances = 'ta001'\nalgorithms = 'bsgi'\nt = 1", ["bad.toml:3", "did you mean `bsig`"]),
+        ("instances = 'ta001'\nalgorithms = 'bsgi'\nt = 1", ["bad.toml, line 3", "did you mean `bsig`"]),
         ("instances = 'cut.txt'\nalgorithms = 'neh2'", ["cut.txt", "`x`"]),
         ("instances = 'ta001_3'\nalgorithms = 'johnson'", ["needs one factory", "neh2"]),
         (
             "instances = 'ta001'\nalgorithms = 'neh2'\nobjective = 'flowtime'",
             ["minimise flowtime", "use one of"],
         ),
-        ("instances = 'ta001'\nalgorithms = 'bsig:d=0'\nt = 1", ["bad.toml:3", "whole number from 1"]),
+        ("instances = 'ta001'\nalgorithms = 'bsig:d=0'\nt = 1", ["bad.toml, line 3", "whole number from 1"]),
         ("instances = 'dpfsp-large'\nalgorithms = 'bsig'\nseeds = 1000000\nt = 1", ["bad.toml", "tasks"]),
     ];
     for (keys, words) in mistakes {

@@ -33,7 +33,7 @@ fn the_quick_campaign_stores_1440_verified_results() {
 fn a_dry_run_writes_nothing() {
     let lab =
         lab_with("instances = 'dpfsp-large'\nalgorithms = ['neh2', 'bsig']\nseeds = 5\nt = [0.5, 1, 2]");
-    assert!(lab.ok("run c.toml --dry-run").starts_with("c: 11520 tasks, 24.0"));
+    assert!(lab.ok("run c.toml --dry-run").starts_with("c: 11520 tasks, 28.81 CPU-hours"));
     assert_eq!(fs::read_dir(lab.root()).unwrap().count(), 2, "the file and the logs");
 }
 

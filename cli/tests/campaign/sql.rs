@@ -16,7 +16,10 @@ fn values_keep_their_types_in_every_format() {
     assert_eq!(lab.ok(&format!("{query} --format csv")), "a,a,n,t,b\n1,2.5,,\"x,\"\"y\",0aff\n");
     assert_eq!(lab.ok(query), "a    a  n  t     b\n1  2.5     x,\"y  0aff\n");
     assert_eq!(lab.ok("sql 'select * from traces' --format json"), "[]\n");
-    assert_eq!(lab.ok("sql 'select * from traces' --format csv"), "run_id,cpu_ms,value\n");
+    assert_eq!(
+        lab.ok("sql 'select run_id, cpu_ms, value from traces' --format csv"),
+        "run_id,cpu_ms,value\n"
+    );
     lab.run("sql 'select * from results'").expect(2).says("no such table: results; the main views are runs");
     lab.run("sql '-- nothing'").expect(2).says("empty");
 }

@@ -56,7 +56,7 @@ fn rerun_retires_the_results_of_a_worker_or_an_algorithm() {
     );
     drop((good, coordinator));
 
-    assert!(lab.ok("rerun c --algorithm BSIG:d=4.0").contains("moved 1 result "));
+    assert!(lab.ok("rerun c --algorithm BSIG:D=4").contains("moved 1 result "));
     assert!(lab.ok("rerun c --algorithm bsig").contains("moved 1 result "));
     assert_eq!(lab.column::<String>("SELECT label FROM runs"), ["neh2"]);
     lab.ok("run c.toml");

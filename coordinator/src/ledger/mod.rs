@@ -38,6 +38,8 @@ struct Member {
 pub struct Ledger {
     store: Store,
     scheduler: Scheduler,
+    /// Whether there may be workers beside the one in this process, which is not worth a line in the log.
+    expect_workers: bool,
     /// Everyone who has joined this coordinator.
     members: HashMap<WorkerId, Member>,
     last_worker: WorkerId,
@@ -59,7 +61,16 @@ impl Ledger {
             }
         }
         let (members, blamed, last_worker) = (HashMap::new(), HashMap::new(), store.last_worker()?);
-        Ok(Self { store, scheduler, members, last_worker, blamed, uncommitted, outbox: Vec::new() })
+        Ok(Self {
+            store,
+            scheduler,
+            expect_workers,
+            members,
+            last_worker,
+            blamed,
+            uncommitted,
+            outbox: Vec::new(),
+        })
     }
 
     pub fn load_unfinished(&mut self) -> Result<()> {
@@ -96,7 +107,9 @@ impl Ledger {
             self.outbox.push((worker, Message::Revoked(Tickets { tickets: revoked })));
         }
 
-        info!("worker {:?} joined from {:?} with {} slots", hello.name, hello.host, hello.slots);
+        if self.expect_workers {
+            info!("worker {:?} joined from {:?} with {} slots", hello.name, hello.host, hello.slots);
+        }
         let offer = Offer {
             slots: hello.slots as usize,
             cpu_model: hello.cpu_model.clone(),
@@ -157,6 +170,7 @@ impl Ledger {
         let lost = self.scheduler.leave(worker);
         match (self.members.get(&worker), lost.len()) {
             (None, _) => {}
+            (Some(_), 0) if !self.expect_workers => {}
             (Some(member), 0) => info!("worker {:?} left", member.name),
             (Some(member), count) => {
                 warn!("worker {:?} vanished; tasks to be run again: {count}", member.name)

@@ -55,7 +55,7 @@ impl StoredRun {
             "SELECT json_object('instance', r.instance, 'hash', hash, 'factories', r.factories,
                  'labels', json(labels), 'objective', r.objective, 'label', label, 'seed', seed,
                  'limit_ms', limit_ms, 'iterations', iif(limit_kind = 'iterations', limit_value, NULL),
-                 'value', value, 'schedule', json(schedule), 'kernel', kernel,
+                 'value', scaled_value, 'schedule', json(schedule), 'kernel', kernel,
                  'revision', CAST(revision AS TEXT), 'clock_log', json(clock_log))
              FROM all_runs r JOIN instances USING (instance_id) WHERE run_id = {run_id}"
         )

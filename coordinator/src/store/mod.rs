@@ -52,11 +52,13 @@ impl Store {
         Ok(Self { connection, matrices: matrices::Cache::default(), _lock: Some(lock) })
     }
 
+    /// Its commits fail while `refusing` is set.
     #[cfg(test)]
-    pub fn in_memory() -> Self {
+    pub fn in_memory(refusing: std::sync::Arc<std::sync::atomic::AtomicBool>) -> Self {
         let mut connection = Connection::open_in_memory().unwrap();
         flowfleet_migrations::migrate(&mut connection).unwrap();
         connection.set_prepared_statement_cache_capacity(64);
+        connection.commit_hook(Some(move || refusing.load(std::sync::atomic::Ordering::Relaxed))).unwrap();
         Self { connection, matrices: matrices::Cache::default(), _lock: None }
     }
 

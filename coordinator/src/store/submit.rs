@@ -105,9 +105,9 @@ fn write_problems(connection: &Connection, campaign: CampaignId, plan: &Campaign
         .execute([campaign])?;
     let mut upsert = connection.prepare_cached(
         "INSERT INTO problem
-             (campaign_id, hash, factories, objective, position, name, jobs, machines, best_known, labels)
-         VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10)
-         ON CONFLICT DO UPDATE SET position = ?5, name = ?6, best_known = ?9, labels = ?10
+             (campaign_id, hash, factories, objective, position, name, jobs, machines, best_known, labels, scale)
+         VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)
+         ON CONFLICT DO UPDATE SET position = ?5, name = ?6, best_known = ?9, labels = ?10, scale = ?11
          RETURNING problem_id",
     )?;
     let mut problems = Vec::new();
@@ -125,6 +125,7 @@ fn write_problems(connection: &Connection, campaign: CampaignId, plan: &Campaign
             instance.machines() as i64,
             entry.best_known.and_then(|value| i64::try_from(value).ok()),
             json(&entry.named.labels),
+            10_i64.saturating_pow(entry.named.labels.decimals),
         ];
         problems.push(upsert.query_row(row, |row| row.get(0))?);
     }

@@ -44,6 +44,10 @@ pub async fn follow(
         match control.status(Some(name)).await {
             Ok(mut status) => {
                 let campaign = status.campaigns.pop().unwrap_or_default();
+                for warning in &campaign.warnings {
+                    // A warning may hold counts that change; its first words say which one it is.
+                    display.warn_once(warning.split(':').next().unwrap_or_default(), warning);
+                }
                 if campaign.is_over() {
                     return Ok(campaign);
                 }
@@ -100,10 +104,6 @@ impl Display {
 
     fn show(&mut self, status: &Status, campaign: &CampaignStatus) {
         let elapsed = self.began.elapsed();
-        for warning in &campaign.warnings {
-            // A warning may hold counts that change; its first words say which one it is.
-            self.warn_once(warning.split(':').next().unwrap_or_default(), warning);
-        }
         if !status.serving {
             self.warn_once("lost", "no coordinator is running; waiting for `flowfleet serve`");
         }

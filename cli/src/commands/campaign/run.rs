@@ -1,16 +1,19 @@
 use std::{
     env,
     num::NonZeroUsize,
-    path::PathBuf,
+    path::{Path, PathBuf},
     pin::pin,
     time::{Duration, Instant},
 };
 
-use flowfleet_coordinator::Control;
+use flowfleet_coordinator::{CampaignStatus, Control};
 use flowfleet_proto::{Empty, steer_request::Action};
 use flowfleet_shared::campaign::{Campaign, Contender, Solvers};
 use flowfleet_worker::{Options, Worker};
-use tokio::{task::spawn_blocking, time::timeout};
+use tokio::{
+    task::spawn_blocking,
+    time::{sleep, timeout},
+};
 use tokio_util::sync::CancellationToken;
 
 use super::{
@@ -82,35 +85,9 @@ impl Arguments {
 
         let (access, reader) = (coordinator.local_access(), coordinator.reader());
         let target = Target::database(&self.hosting.db);
-        let began = Instant::now();
-        let mut followed = Ok(None);
+        let (began, mut followed) = (Instant::now(), Ok(None));
         // The worker leaves first, so that its last results are stored and it counts as no loss.
-        let conduct = async {
-            followed = async {
-                let control = Control::connect(&access).await.judged()?;
-                let submitted = control.submit(&campaign).await.judged()?;
-                output::note(submit::summary(&campaign.name, &submitted));
-                if submitted.paused {
-                    control.steer(&campaign.name, Action::Resume(Empty {})).await.judged()?;
-                }
-                let patience =
-                    if self.hosting.listen.is_some() { Patience::ForOtherWorkers } else { Patience::None };
-                let done = stop.child_token();
-                let follow = async {
-                    let _then_stop_worker = done.drop_guard_ref();
-                    done.run_until_cancelled(progress::follow(&target, control, &campaign.name, patience))
-                        .await
-                };
-                let solve = async {
-                    let _then_stop_following = done.drop_guard_ref();
-                    worker.run(&access, done.clone()).await
-                };
-                let (status, ending) = tokio::join!(follow, solve);
-                ending?;
-                status.transpose()
-            }
-            .await;
-        };
+        let conduct = async { followed = self.conduct(&campaign, &access, worker, stop).await };
         coordinator.serve_until(conduct).await.judged()?;
 
         let Some(status) = followed? else { return Ok(()) };
@@ -121,6 +98,44 @@ impl Arguments {
             output::print(spawn_blocking(summarise).await?.judged()?.trim_end())?;
         }
         progress::verdict(&target, &status)
+    }
+
+    /// Submits the campaign, and solves until it is over or, with `None`, until `stop`.
+    async fn conduct(
+        &self,
+        campaign: &Campaign,
+        access: &Path,
+        worker: Worker,
+        stop: &CancellationToken,
+    ) -> Result<Option<CampaignStatus>> {
+        let control = Control::connect(access).await.judged()?;
+        let submitted = control.submit(campaign).await.judged()?;
+        output::note(submit::summary(&campaign.name, &submitted));
+        if submitted.paused {
+            control.steer(&campaign.name, Action::Resume(Empty {})).await.judged()?;
+        }
+
+        let target = Target::database(&self.hosting.db);
+        let patience = if self.hosting.listen.is_some() { Patience::ForOtherWorkers } else { Patience::None };
+        let follow = async {
+            // Even with nothing to do, the worker must be there for a changed solver to be noticed.
+            while control
+                .status(Some(&campaign.name))
+                .await
+                .is_ok_and(|it| it.workers.is_empty() && it.warnings.is_empty())
+            {
+                sleep(Duration::from_millis(5)).await;
+            }
+            progress::follow(&target, control, &campaign.name, patience).await
+        };
+        // Whichever ends first ends the other.
+        let over = stop.child_token();
+        let (status, ending) =
+            tokio::join!(async { (over.run_until_cancelled(follow).await, over.cancel()).0 }, async {
+                (worker.run(access, over.clone()).await, over.cancel()).0
+            },);
+        ending?;
+        status.transpose()
     }
 
     async fn prepare_worker(&self, campaign: &Campaign) -> Result<Worker> {

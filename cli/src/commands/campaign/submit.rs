@@ -57,7 +57,6 @@ impl Arguments {
                 return Err(Failure::interrupted(format_args!("Interrupted. The campaign goes on; see {command}.")));
             }
         };
-        status.warnings.iter().for_each(output::warn);
         output::print(progress::outcome(&status, began.elapsed()))?;
         progress::verdict(&self.target, &status)
     }
