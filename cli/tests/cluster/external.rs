@@ -101,17 +101,23 @@ fn a_tree_is_killed_after_its_grace_and_the_overrun_shows() {
     assert!(error_of(&lab, "never-prints").contains("no solution in 180 ms of CPU time"));
 }
 
-/// These also outlive any pooled thread that might have started them.
+/// These runs also outlive any pooled thread that might have started them.
 #[test]
-fn a_sleeper_is_ended_by_the_wall_clock() {
+fn the_wall_clock_ends_a_sleeper_but_stands_still_in_a_suspension() {
     let lab = lab_with(&[
         ("answers", &format!("{ANSWER}; sleep 1000")),
         ("sleeps", "echo waiting >&2; sleep 1000"),
+        ("suspended", &format!("kill -STOP $PPID; sleep 11; kill -CONT $PPID; sleep 0.5; {ANSWER}")),
     ]);
-    campaign(&lab, &["answers", "sleeps"], "cpu_ms = 20");
-    let _run = lab.spawn(&format!("{RUN} --slots 2"));
+    campaign(&lab, &["answers", "sleeps", "suspended"], "cpu_ms = 20\ngrace_ms = 5000");
+    let _run = lab.spawn(&format!("{RUN} --slots 3"));
     lab.await_count("runs WHERE wall_ms > 10200 AND stats ->> 'hung'", 1);
     lab.await_count("tasks WHERE error LIKE 'the solver hung%waiting'", 1);
+    lab.await_count("runs WHERE algorithm = 'external:suspended'", 1);
+    assert_eq!(
+        lab.count("tasks WHERE algorithm = 'external:suspended' AND error IS NULL AND attempts <= 1"),
+        1
+    );
 }
 
 #[test]

@@ -19,21 +19,50 @@ pub(super) fn read(path: &Path) -> Result<Vec<u8>, FileError> {
     text::read_bytes(path, limits::FILE_BYTES).map_err(|error| FileError::unreadable(path, error))
 }
 
-/// Decodes and parses `bytes`, and hands the text and its top table to `interpret`.
+pub(super) struct Document<'a> {
+    pub text: &'a str,
+    pub top: Table<'a>,
+    /// What had to be guessed in reading it.
+    pub notes: Vec<String>,
+}
+
+/// Decodes and parses `bytes`, and gives the errors of `interpret` their file and line.
 pub(super) fn parse<T>(
     bytes: &[u8],
     path: &Path,
-    interpret: impl FnOnce(&str, Table) -> Result<T, Fault>,
+    interpret: impl FnOnce(Document) -> Result<T, Fault>,
 ) -> Result<T, FileError> {
     if bytes.len() as u64 > limits::FILE_BYTES {
         let cause = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
         return Err(FileError::new(path, cause));
     }
-    let text = text::decode(bytes).map_err(|error| FileError::unreadable(path, error))?;
+    let mut text = text::decode(bytes).map_err(|error| FileError::unreadable(path, error))?;
+    // Text copied from a web page has no-break spaces, which TOML allows only in strings and comments.
+    let is_odd_space = |c: char| c.is_whitespace() && !c.is_ascii();
+    if text.contains(is_odd_space) && DeTable::parse(&text).is_err() {
+        text = text.replace(is_odd_space, " ");
+    }
+    let notes = encoding_note(bytes, &text, path).into_iter().collect();
     DeTable::parse(&text)
         .map_err(|error| syntax_fault(&text, &error))
-        .and_then(|top| interpret(&text, Table { entries: top.get_ref(), offset: None }))
+        .and_then(|top| {
+            interpret(Document { text: &text, top: Table { entries: top.get_ref(), offset: None }, notes })
+        })
         .map_err(|fault| fault.in_file(path, &text))
+}
+
+/// A code page can only be guessed, which matters if a value depends on it.
+fn encoding_note(bytes: &[u8], text: &str, path: &Path) -> Option<String> {
+    // UTF-16 and UTF-32 have zero bytes, and no code page has.
+    if bytes.contains(&0) || str::from_utf8(bytes).is_ok() {
+        return None;
+    }
+    let (index, line) =
+        text.lines().enumerate().find(|(_, line)| !line.is_ascii() && !line.trim_start().starts_with('#'))?;
+    let (file, number, line) = (path.display(), index + 1, line.trim());
+    Some(format!(
+        "{file} is not UTF-8, and line {number} was read as `{line}`; if that is wrong, save it as UTF-8"
+    ))
 }
 
 fn syntax_fault(text: &str, error: &toml::de::Error) -> Fault {

@@ -6,12 +6,12 @@ use flowfleet_solver::Limit;
 
 use super::{
     Allowance, Campaign, Contender, FileError, Grace, Requirements,
-    document::{self, Node, Table, distinct},
+    document::{self, Document, Node, Table, distinct},
     error::Fault,
     instances, limits, methods, own_values,
 };
 
-const KEYS: &[&str] = &[
+pub(super) const KEYS: &[&str] = &[
     "name",
     "instances",
     "generate",
@@ -52,11 +52,11 @@ impl Campaign {
     /// ```
     pub fn parse(bytes: &[u8], path: &Path) -> Result<Self, FileError> {
         let folder = path.parent().unwrap_or(Path::new(""));
-        document::parse(bytes, path, |text, top| interpret(text, top, folder))
+        document::parse(bytes, path, |document| interpret(document, folder))
     }
 }
 
-fn interpret(text: &str, top: Table, folder: &Path) -> Result<Campaign, Fault> {
+fn interpret(Document { text, top, notes }: Document, folder: &Path) -> Result<Campaign, Fault> {
     top.allow_only(KEYS)?;
     let methods = methods::read(top.require("algorithms", r#"["neh2", "bsig"]"#)?)?;
     let limit_node = limit_node(top)?;
@@ -78,7 +78,7 @@ fn interpret(text: &str, top: Table, folder: &Path) -> Result<Campaign, Fault> {
             percent: top.optional("grace_percent", |node| node.number(0.0..=1e4))?.unwrap_or(usual.percent),
             ms: top.optional("grace_ms", |node| node.number(0.0..=limits::LIMIT_MS))?.unwrap_or(usual.ms),
         },
-        notes: Vec::new(),
+        notes,
     };
     for (method, node) in &methods {
         check_has_limit(method, &campaign.limits).map_err(|cause| node.fault(cause))?;

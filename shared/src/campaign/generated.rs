@@ -8,8 +8,10 @@ use sha2::{Digest, Sha256};
 use super::{
     document::{Node, Table, distinct},
     error::Fault,
-    limits,
+    file, limits,
 };
+
+const KEYS: &[&str] = &["name", "jobs", "machines", "sizes", "factories", "replicates", "times", "seed"];
 
 pub(super) struct GeneratedSet<'a> {
     pub node: Node<'a>,
@@ -26,16 +28,13 @@ pub(super) struct GeneratedSet<'a> {
 impl<'a> GeneratedSet<'a> {
     pub fn read(node: Node<'a>) -> Result<Self, Fault> {
         let table = node.table()?;
-        table.allow_only(&[
-            "name",
-            "jobs",
-            "machines",
-            "sizes",
-            "factories",
-            "replicates",
-            "times",
-            "seed",
-        ])?;
+        let is_misplaced = |node: &Node| !KEYS.contains(&node.key) && file::KEYS.contains(&node.key);
+        if let Some(stray) = table.nodes().into_iter().find(is_misplaced) {
+            return Err(
+                stray.fault(format!("`{}` belongs to the campaign; move it above `generate`", stray.key))
+            );
+        }
+        table.allow_only(KEYS)?;
         let factories = table.optional("factories", |node| node.counts(instance_limits::FACTORIES))?;
         Ok(Self {
             node,

@@ -8,7 +8,7 @@ use std::{
 use super::{
     External, FileError,
     contender::is_name_part,
-    document::{self, Node, nearest},
+    document::{self, Document, Node, nearest},
     error::Fault,
 };
 
@@ -22,6 +22,8 @@ pub struct Solvers {
     pub folder: PathBuf,
     /// The programs by name, without `external:`.
     pub programs: BTreeMap<String, Program>,
+    /// What its author should be told about how it was read.
+    pub notes: Vec<String>,
 }
 
 /// How to run one external solver.
@@ -77,12 +79,12 @@ impl Solvers {
     pub fn parse(bytes: &[u8], path: &Path) -> Result<Self, FileError> {
         let absolute = std::path::absolute(path).map_err(|error| FileError::new(path, error))?;
         let folder = absolute.parent().unwrap_or(&absolute).to_owned();
-        document::parse(bytes, path, |_, top| {
+        document::parse(bytes, path, |Document { top, notes, .. }| {
             let programs: BTreeMap<_, _> = top.nodes().into_iter().map(program).collect::<Result<_, _>>()?;
             if programs.is_empty() {
                 return Err(top.fault("it lists no solver; start with a line such as `[mine]`"));
             }
-            Ok(Self { folder, programs })
+            Ok(Self { folder, programs, notes })
         })
     }
 }

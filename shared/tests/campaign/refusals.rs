@@ -41,6 +41,7 @@ fn a_slip_is_answered_with_the_nearest_word() {
     refused("algorithms = { nmae = 'bsig' }", "did you mean `name`?");
     refused("generate = { jobs = 5, machine = 2 }", "did you mean `machines`?");
     refused("best_known = { ta01_2 = 700 }", "did you mean `ta001_2`?");
+    refused("generate = { sizes = '5x2', seeds = 5 }", "`seeds` belongs to the campaign");
     refused("objective = 'makspan'", "`makespan`");
     refused("kernel = 'avx'", "avx2");
     refused("layout = 'rows'", "job-major");

@@ -91,7 +91,8 @@ fn encodings_and_line_ends_make_no_difference() {
     let clean = parse(FULL).unwrap();
     let utf16 =
         |to_bytes: fn(u16) -> [u8; 2]| format!("\u{feff}{FULL}").encode_utf16().flat_map(to_bytes).collect();
-    let variants: [Vec<u8>; 6] = [
+    let variants: [Vec<u8>; 7] = [
+        FULL.replace(" = ", "\u{a0}=\u{a0}").into(),
         format!("\u{feff}{FULL}").into(),
         FULL.replace('\n', "\r\n").into(),
         FULL.replace('\n', "\r").into(),
@@ -106,4 +107,14 @@ fn encodings_and_line_ends_make_no_difference() {
             (&clean.name, labels(&clean), clean.task_count())
         );
     }
+}
+
+#[test]
+fn a_value_that_rests_on_a_guessed_code_page_is_shown() {
+    let notes = |first_lines: &[u8]| {
+        let bytes = [first_lines, b"\ninstances = 'ta001'\nalgorithms = 'neh2'"].concat();
+        Campaign::parse(&bytes, "c.toml".as_ref()).unwrap().notes
+    };
+    assert!(notes(b"# \xe9tude\nname = 'c'").is_empty());
+    assert!(notes(b"\nname = '\xe9tude'")[0].contains("line 2 was read as `name = 'étude'`"));
 }

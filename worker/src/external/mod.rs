@@ -94,7 +94,8 @@ struct Offer {
 
 impl Programs {
     pub fn new(solvers: Solvers, usual_memory_bytes: Option<u64>) -> Result<Self, Error> {
-        let Solvers { folder, programs, .. } = solvers;
+        let Solvers { folder, programs, notes, .. } = solvers;
+        notes.iter().for_each(|note| tracing::warn!("{note}"));
         let offers = programs.into_iter().map(|(name, program)| match Offer::new(program, &folder) {
             Ok(offer) => Ok((name, offer)),
             Err(cause) => Err(Error::Solver { name, cause }),
