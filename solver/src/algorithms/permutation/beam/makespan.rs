@@ -59,8 +59,10 @@ impl WithSimd for Run<'_, '_, '_> {
 #[derive(Clone, Copy, Default)]
 struct Machine<C> {
     front: [C; 2],
-    idle: [C; 2],
-    unplaced: C,
+    /// The time within the front that the machine worked.
+    busy: [C; 2],
+    /// The load of the unplaced jobs, plus the other side's front.
+    beyond: [C; 2],
 }
 
 #[derive(Clone, Copy, Default)]
@@ -83,7 +85,7 @@ impl Run<'_, '_, '_> {
         let (machines, width) = (instance.machines(), self.pass.width.min(self.pass.widest()));
         let load = |machine| jobs.iter().map(|&job| Value::from(instance.time(job, machine))).sum();
         let mut shops: Vec<Machine<S::Cell>> = (0..machines)
-            .map(|machine| Machine { unplaced: Cell::wrap(load(machine)), ..Machine::default() })
+            .map(|machine| Machine { beyond: [Cell::wrap(load(machine)); 2], ..Machine::default() })
             .collect();
         let mut nodes = vec![Node::default(); usize::from(bound > 0)];
         let (mut next_shops, mut next_nodes) = (Vec::new(), Vec::new());
@@ -107,10 +109,9 @@ impl Run<'_, '_, '_> {
                     }
                 }
                 let side = tighter_side(&sides);
+                let hopeful = simd.splat(Cell::wrap(ranking.most_bound(shortlist.bar()).min(S::Cell::MAX.value())));
                 let mut settled_share = None;
                 for &Children { column, lanes, bounds } in &sides[side] {
-                    let hopeful =
-                        simd.splat(Cell::wrap(ranking.most_bound(shortlist.bar()).min(S::Cell::MAX.value())));
                     let lanes = lanes & bounds.min(hopeful).equal_bits(bounds);
                     if lanes == 0 {
                         continue;
@@ -177,8 +178,7 @@ fn child_bounds<S: Simd>(
     for (down, up) in rows.clone().zip(rows.rev()) {
         for (side, (times, machine)) in [down, up].into_iter().enumerate() {
             let start = ends[side].max(simd.splat(machine.front[side]));
-            let beyond = Cell::wrap(machine.unplaced.value() + machine.front[1 - side].value());
-            bounds[side] = bounds[side].max(start.add(simd.splat(beyond)));
+            bounds[side] = bounds[side].max(start.add(simd.splat(machine.beyond[side])));
             ends[side] = start.add(simd.load(times, 0));
         }
     }
@@ -213,7 +213,8 @@ fn share<C: Cell>(idle: C, front: C) -> f32 {
 }
 
 fn idle_share<C: Cell>(shop: &[Machine<C>], side: usize) -> f32 {
-    shop.iter().map(|machine| share(machine.idle[side], machine.front[side])).sum()
+    let idle = |machine: &Machine<C>| C::wrap(machine.front[side].value() - machine.busy[side].value());
+    shop.iter().map(|machine| share(idle(machine), machine.front[side])).sum()
 }
 
 /// W for a vector of children, given that of the side which they leave alone.
@@ -228,9 +229,8 @@ fn child_shares<'a, S: Simd>(
     for (times, machine) in rows {
         let start = end.max(simd.splat(machine.front[side]));
         end = start.add(simd.load(times, 0));
-        let busy = Cell::wrap(machine.front[side].value() - machine.idle[side].value());
         let (mut idle, mut front) = ([S::Cell::ZERO; MAX_WIDTH], [S::Cell::ZERO; MAX_WIDTH]);
-        start.sub(simd.splat(busy)).store(&mut idle, 0);
+        start.sub(simd.splat(machine.busy[side])).store(&mut idle, 0);
         end.store(&mut front, 0);
         for lane in 0..S::WIDTH {
             shares[lane] += share(idle[lane], front[lane]);
@@ -254,13 +254,14 @@ fn floats<S: Simd>(vector: S::Vector) -> [f64; MAX_WIDTH] {
 fn place<'a, C: Cell>(shop: impl Iterator<Item = (&'a mut Machine<C>, &'a Time)>, side: usize) -> Value {
     let (mut end, mut bound) = (0, 0);
     for (machine, &time) in shop {
-        let (front, unplaced) = (machine.front[side].value(), machine.unplaced.value());
+        let (front, time) = (machine.front[side].value(), Value::from(time));
         let start = front.max(end);
-        end = start + Value::from(time);
-        bound = bound.max(start + unplaced + machine.front[1 - side].value());
-        machine.idle[side] = Cell::wrap(machine.idle[side].value() + start - front);
+        end = start + time;
+        bound = bound.max(start + machine.beyond[side].value());
         machine.front[side] = Cell::wrap(end);
-        machine.unplaced = Cell::wrap(unplaced - Value::from(time));
+        machine.busy[side] = Cell::wrap(machine.busy[side].value() + time);
+        machine.beyond[side] = Cell::wrap(machine.beyond[side].value() - time);
+        machine.beyond[1 - side] = Cell::wrap(machine.beyond[1 - side].value() + start - front);
     }
     bound
 }

@@ -6,10 +6,14 @@
 mod flowtime;
 mod makespan;
 mod shortlist;
+mod sieve;
 mod tree;
 
 use flowfleet_flowshop::{Instance, Job, Value};
-pub(crate) use makespan::Guide;
+pub(crate) use {
+    flowtime::{Level},
+    makespan::Guide,
+};
 
 use crate::{Budget, Kernel};
 
@@ -32,9 +36,9 @@ pub(crate) struct Pass<'a> {
 }
 
 /// The result of a pass that was not cut off.
-pub(crate) struct Found {
+pub(crate) struct Found<T = Vec<Job>> {
     /// The best sequence below the bound, with its value.
-    pub(crate) best: Option<(Value, Vec<Job>)>,
+    pub(crate) best: Option<(Value, T)>,
     /// The width never cut a child, so no sequence beats `best`, or else the bound.
     pub(crate) exhaustive: bool,
 }
@@ -44,7 +48,7 @@ impl Pass<'_> {
     /// same on every kernel.
     pub(crate) fn widest(&self) -> usize {
         let (jobs, machines) = (self.jobs.len(), self.instance.machines());
-        let node = 5 * machines * size_of::<Value>() + jobs / 8 + 32;
+        let node = self.instance.factories().max(6) * machines * size_of::<Value>() + jobs / 8 + 128;
         (MEMORY / (2 * node + jobs * size_of::<u32>())).min(tree::most_nodes(self.instance))
     }
 

@@ -36,7 +36,7 @@ pub(super) struct Tree<S: Simd> {
     parent_shift: u32,
     jobs: Vec<Job>,
     column_of: Vec<u16>,
-    /// By vector of columns, then machine, then lane.
+    /// By vector of columns, then machine, then lane. A last row holds the total times.
     times: Aligned<S::Cell>,
     words: usize,
     /// For each node, a bit for each column that it lacks.
@@ -55,7 +55,7 @@ impl<S: Simd> Tree<S> {
             parent_shift: parent_shift(instance),
             jobs: jobs.to_vec(),
             column_of: vec![0; instance.jobs()],
-            times: Aligned::new(words * WORD * machines),
+            times: Aligned::new(words * WORD * (machines + 1)),
             words,
             lacking: vec![0; words],
             spare: Vec::new(),
@@ -64,16 +64,17 @@ impl<S: Simd> Tree<S> {
         for (column, &job) in jobs.iter().enumerate() {
             tree.column_of[job] = u16::try_from(column).expect("job counts fit 16 bits");
             tree.lacking[column / WORD] |= 1 << (column % WORD);
-            for (machine, &time) in instance.times_of(job).iter().enumerate() {
-                let cell = tree.cell(column, machine);
-                tree.times[cell] = Cell::wrap(time.into());
+            let times = instance.times_of(job).iter().map(|&time| time.into());
+            for (row, time) in times.chain([instance.total_time(job)]).enumerate() {
+                let cell = tree.cell(column, row);
+                tree.times[cell] = Cell::wrap(time);
             }
         }
         tree
     }
 
-    fn cell(&self, column: usize, machine: usize) -> usize {
-        (column / S::WIDTH * self.machines + machine) * S::WIDTH + column % S::WIDTH
+    fn cell(&self, column: usize, row: usize) -> usize {
+        (column / S::WIDTH * (self.machines + 1) + row) * S::WIDTH + column % S::WIDTH
     }
 
     /// Each vector of columns that holds a job which `node` lacks: its first column, and those lanes as bits.
@@ -89,7 +90,13 @@ impl<S: Simd> Tree<S> {
     /// For each machine, the times of the vector that starts at `column`.
     #[inline(always)]
     pub(super) fn rows(&self, column: usize) -> std::slice::ChunksExact<'_, S::Cell> {
-        self.times[column * self.machines..][..self.machines * S::WIDTH].chunks_exact(S::WIDTH)
+        self.times[column * (self.machines + 1)..][..self.machines * S::WIDTH].chunks_exact(S::WIDTH)
+    }
+
+    /// The total times of the vector that starts at `column`.
+    #[inline(always)]
+    pub(super) fn totals(&self, column: usize) -> &[S::Cell] {
+        &self.times[column * (self.machines + 1) + self.machines * S::WIDTH..]
     }
 
     /// The step to a child, as a number that orders by parent and then by job.
@@ -141,8 +148,8 @@ impl<S: Simd> Tree<S> {
         let Some(&moved) = self.jobs.get(column) else { return };
         let last = self.jobs.len();
         self.column_of[moved] = column as u16;
-        for machine in 0..self.machines {
-            let (from, to) = (self.cell(last, machine), self.cell(column, machine));
+        for row in 0..=self.machines {
+            let (from, to) = (self.cell(last, row), self.cell(column, row));
             self.times[to] = self.times[from];
         }
         for lacking in self.lacking.chunks_exact_mut(self.words) {
