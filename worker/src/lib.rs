@@ -34,6 +34,7 @@ use tokio_util::sync::CancellationToken;
 
 pub use error::Error;
 pub use external::{SUPERVISE, supervise};
+pub use hardware::cpu_model;
 
 use crate::{
     ledger::Contact,

@@ -80,12 +80,10 @@ fn namesakes_keep_their_results_for_a_coordinator_that_moves() {
     open_gate(&lab);
     await_death(&solvers);
 
-    // Holding the old port makes the coordinator take another; if some other test has it, so much the better.
-    let _occupant = TcpListener::bind(access(&lab)["address"].as_str().unwrap()).map(|old| {
-        let visitors = old.try_clone().unwrap();
-        thread::spawn(move || visitors.incoming().for_each(drop));
-        old
-    });
+    // With the old port taken, the coordinator must move. The worker's calls to it are cut off.
+    if let Ok(old) = TcpListener::bind(access(&lab)["address"].as_str().unwrap()) {
+        thread::spawn(move || old.incoming().for_each(drop));
+    }
     let _coordinator = lab.serve("--listen 127.0.0.1:0");
     lab.await_count("runs WHERE worker = 'twin'", 2);
     assert_eq!(lines_of(&lab, "started"), solvers, "nothing is solved twice");

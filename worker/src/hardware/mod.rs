@@ -19,7 +19,8 @@ pub(crate) fn host_name() -> String {
     env::var("COMPUTERNAME").unwrap_or_else(|_| "localhost".to_owned())
 }
 
-pub(crate) fn cpu_model() -> String {
+/// The name of this machine's CPU, as in the `cpu_model` column.
+pub fn cpu_model() -> String {
     let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     model_in(&info).unwrap_or_else(|| format!("unknown {} CPU", env::consts::ARCH))
 }
