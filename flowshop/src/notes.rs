@@ -36,3 +36,8 @@ pub(crate) fn quoted(text: &str) -> String {
 pub(crate) fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
+
+/// As in `20 jobs on 1 machine`.
+pub(crate) fn sizes(jobs: usize, machines: usize) -> String {
+    format!("{} on {}", counted(jobs, "job"), counted(machines, "machine"))
+}

@@ -19,7 +19,9 @@ const PARTS: [&str; 6] = [
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let mut archive = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, part) in PARTS.into_iter().zip(bytes.split(|&byte| byte == b'\n')) {
-        archive.start_file(name, SimpleFileOptions::default().compression_method(CompressionMethod::Stored)).unwrap();
+        archive
+            .start_file(name, SimpleFileOptions::default().compression_method(CompressionMethod::Stored))
+            .unwrap();
         archive.write_all(part).unwrap();
     }
     let mut workbook = archive.finish().unwrap().into_inner();

@@ -64,6 +64,10 @@ impl Grid {
         if record.len() > MOST_COLUMNS {
             return too_many("columns", limits::JOBS);
         }
+        self.cells += width;
+        if self.cells > MOST_CELLS {
+            return too_many("cells", limits::OPERATIONS);
+        }
         record.truncate(width);
         let first = record.get(0).unwrap_or_default();
         let is_comment =
@@ -71,11 +75,8 @@ impl Grid {
         if is_comment || !record.as_slice().contains(char::is_alphanumeric) {
             return Ok(());
         }
-        self.cells += width;
         if self.rows.len() == limits::TABLE_ROWS {
             return too_many("rows", limits::TABLE_ROWS);
-        } else if self.cells > MOST_CELLS {
-            return too_many("cells", limits::OPERATIONS);
         }
         let numbers = record.iter().filter(|cell| is_number(cell)).count();
         self.rows.push(Row { line, numbers, cells: record });

@@ -1,19 +1,17 @@
 //! Instance files, recognised by their structure.
 
 mod layout;
+mod recognise;
 mod sized;
 mod table;
 
 use std::{fmt::Write, path::Path};
 
 pub use layout::Layout;
-use sized::{Likeness, Refusal};
 
 use crate::{
-    Instance, Labels, Loaded, NamedInstance, ReadError,
-    cells::{self, Grid},
-    notes::{Notes, counted, quoted},
-    number::is_number,
+    Instance, Loaded, NamedInstance, ReadError, cells,
+    notes::{Notes, quoted},
     text,
 };
 
@@ -35,7 +33,8 @@ pub fn parse(bytes: &[u8], file: &Path, layout: Option<Layout>) -> Result<Loaded
     let read = if cells::is_workbook(bytes) {
         read_workbook(bytes, layout, &mut notes)
     } else {
-        text::decode_noting(bytes, &mut notes).and_then(|text| read_text(&text, file, layout, &mut notes))
+        text::decode_noting(bytes, &mut notes)
+            .and_then(|text| recognise::read(&text, file, layout, &mut notes))
     };
     let mut instances = read.map_err(|error| error.in_file(file))?;
     let stem = cells::name(&stem(file));
@@ -57,85 +56,6 @@ pub(crate) fn stem(file: &Path) -> String {
         file.extension().is_some_and(|end| end.as_encoded_bytes().iter().all(u8::is_ascii_digit));
     let stem = if is_numbered { file.file_name() } else { file.file_stem() };
     stem.unwrap_or_default().to_string_lossy().into_owned()
-}
-
-fn read_text(
-    text: &str,
-    file: &Path,
-    layout: Option<Layout>,
-    notes: &mut Notes,
-) -> Result<Vec<NamedInstance>, ReadError> {
-    if text.trim().is_empty() {
-        return Err(ReadError::at(1, "the file is empty"));
-    }
-    let as_table = |notes: &mut Notes| table::read(&Grid::from_text(text)?, layout, notes);
-    if layout == Some(Layout::Table) {
-        return Ok(vec![as_table(notes)?]);
-    }
-    let separator = cells::separator(text);
-    let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
-    let suggests_table =
-        extension == "csv" || extension == "tsv" || matches!(separator, Some(b',' | b';' | b'|'));
-
-    let (mut sized_notes, mut table_notes) = (Notes::default(), Notes::default());
-    let sized = sized::read(text, layout, &mut sized_notes);
-    let is_settled = match &sized {
-        _ if layout == Some(Layout::Pairs) => true,
-        Ok(_) => !suggests_table || layout.is_some(),
-        Err(refusal) => refusal.likeness == Likeness::Certain,
-    };
-    let table = (!is_settled).then(|| as_table(&mut table_notes));
-    match (sized, table) {
-        (sized, Some(Ok(named)))
-            if suggests_table || is_surely_a_table(&named, sized.as_ref().err(), layout) =>
-        {
-            let sizes = format!(
-                "{} on {}",
-                counted(named.instance.jobs(), "job"),
-                counted(named.instance.machines(), "machine")
-            );
-            if !is_named(&named) && sized.is_ok() {
-                notes.add(format!("read as a table of {sizes}; if the first line gives the sizes, state the layout `job-major`"));
-            } else if !is_named(&named) && !suggests_table && layout.is_none() {
-                notes.add(format!("no line gives the sizes: read as {sizes}; if a row is a machine, state the layout `machine-major`"));
-            }
-            notes.append(table_notes);
-            Ok(vec![named])
-        }
-        (Ok(instances), _) => {
-            notes.append(sized_notes);
-            Ok(instances)
-        }
-        (Err(Refusal { mut error, .. }), Some(Ok(_))) => {
-            error.cause.push_str(" (if no line gives the sizes, state the layout `table`)");
-            Err(error)
-        }
-        (Err(refusal), Some(Err(error)))
-            if suggests_table || !sized::begins_with_sizes(text) && refusal.likeness != Likeness::Certain =>
-        {
-            Err(error)
-        }
-        (Err(refusal), _) => Err(refusal.error),
-    }
-}
-
-fn is_named(named: &NamedInstance) -> bool {
-    !named.labels.jobs.is_empty() || !named.labels.machines.is_empty()
-}
-
-/// Whether the text is more than the stump of a benchmark file, which can look like a small table.
-fn is_surely_a_table(named: &NamedInstance, refusal: Option<&Refusal>, layout: Option<Layout>) -> bool {
-    let (jobs, machines) = (named.instance.jobs(), named.instance.machines());
-    let (rows, width) =
-        if layout == Some(Layout::MachineMajor) { (machines, jobs) } else { (jobs, machines) };
-    let Labels { jobs: job_names, machines: machine_names, .. } = &named.labels;
-    let has_words_for_jobs = job_names.iter().any(|name| !is_number(name));
-    let is_unlike = refusal.is_some_and(|refusal| refusal.likeness == Likeness::None);
-    let is_headed = machine_names.len() > 2 || !machine_names.is_empty() && !job_names.is_empty();
-    match rows {
-        1 => has_words_for_jobs && is_headed,
-        _ => has_words_for_jobs || is_headed || is_unlike && (width > 2 || !machine_names.is_empty()),
-    }
 }
 
 /// Each sheet with a table is an instance. The one with most numbers must be sound; others may be notes.

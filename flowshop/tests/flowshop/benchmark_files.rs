@@ -122,6 +122,7 @@ fn faults_are_refused_with_line_and_cause() {
     refused(format!("4 3\n0\n{PAIRS}"), 2, "factories must be from 1");
     refused(format!("4 3\n99999\n{PAIRS}"), 2, "factories must be from 1");
     refused("4 3\n54 83 15 71\n79 3 11 99\nDue dates\n16 89 49 15\n".into(), 4, "a row is missing");
+    refused(format!("plant 4 3\n{BY_MACHINE}"), 1, "`plant` is not a number");
     refused("0 3\n".into(), 1, "jobs must be from 1");
     refused("4000000000 3\n1 2 3\n".into(), 1, "jobs must be from 1 to 50000");
     refused("50000 1000\n1 2\n".into(), 1, "operations must be from 1");

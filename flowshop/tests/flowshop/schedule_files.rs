@@ -12,7 +12,7 @@ fn usual_spellings_give_the_same_schedule() {
         "3 1\n2 4\n",
         "# mine\n3, 1\r\n\r\n2\t4  # second\r\n",
         "Factory 1: J3 -> J1\nFactory 2: J2 -> J4",
-        "3;1\n2;4\n",
+        "sep=;\n3;1\n2;4\n;\n;\n",
         "3 1; 2 4",
         "[3, 1]\n[2, 4]\n",
         "[[3, 1], [2.0, \"4\"]]",
@@ -39,6 +39,7 @@ fn jobs_may_go_by_their_names() {
         "Desk, Door frame, \"Chair, red\"",
         "Desk;Door frame;\"Chair, red\"",
         "3 1 2",
+        "DESK\tdoor frame\t2",
         r#"["Desk", "Door frame", 2]"#,
     ] {
         assert_eq!(parse(text, &names).unwrap().sequences, [[3, 1, 2]], "{text}");

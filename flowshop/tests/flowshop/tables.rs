@@ -110,6 +110,7 @@ fn every_guess_is_noted() {
     noted("a.csv", "Job,A,B,Yhteensä\na,1,2,3\nb,4,5,9\n", 2, 3, "sums of the others");
     noted("a.csv", "a,1,2\nb,4,5\nYhteensä,5,7\n", 3, 2, "sums of the others");
     noted("a.csv", ",J1,J2,J3\nM1,1,2,9\nM2,4,5,6\n", 3, 2, "a row for each machine");
+    noted("a.csv", "Job,M2,M1\na,1,2\n", 1, 2, "in the table's order");
     noted("a.csv", "a;1,125;2\n", 1, 2, "decimal mark");
     assert_eq!(one("a.csv", format!("{HEADER}{BODY}")).1, "");
 }

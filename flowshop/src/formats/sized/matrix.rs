@@ -1,11 +1,11 @@
 //! One way to take the rows after a header, and how well it fits them.
 
-use std::iter;
+use std::{cmp::Ordering, iter};
 
 use super::lines::{Line, Lines};
 use crate::{
     Instance, Layout, ReadError,
-    notes::{Notes, counted},
+    notes::{Notes, counted, quoted, sizes},
     number::{Spelling, Times, whole_number},
 };
 
@@ -95,15 +95,15 @@ impl Shape {
     }
 
     fn sizes(self) -> String {
-        format!("{} on {}", counted(self.jobs, "job"), counted(self.machines, "machine"))
+        sizes(self.jobs, self.machines)
     }
 
     fn check_width(self, line: Line, expected: usize) -> Result<(), ReadError> {
         let found = line.width();
         let fault = match found.cmp(&expected) {
-            std::cmp::Ordering::Equal => return Ok(()),
-            std::cmp::Ordering::Less => "one is missing, or the file is cut off",
-            std::cmp::Ordering::Greater => "there are too many",
+            Ordering::Equal => return Ok(()),
+            Ordering::Less => "a number is missing, or the file is cut off",
+            Ordering::Greater => "too many, so some are surplus",
         };
         let each = match self.layout {
             Layout::MachineMajor => "a time for each job",
@@ -124,10 +124,9 @@ impl Shape {
             counted(self.rows(), "row")
         );
         match next {
-            Some(line) => ReadError::at(
-                line.number,
-                format!("a row is missing before {}: {count}", crate::notes::quoted(line.text)),
-            ),
+            Some(line) => {
+                ReadError::at(line.number, format!("a row is missing before {}: {count}", quoted(line.text)))
+            }
             None => ReadError::at(last_line, format!("the file is cut off, or a row is missing: {count}")),
         }
     }

@@ -137,7 +137,8 @@ fn header_above(rows: &[Row], numeric: &[usize]) -> Option<usize> {
 /// Whether a row above a table without a header is like `Week 12`: words first, where jobs have none.
 fn is_title(row: &Row, job: &Row) -> bool {
     let first = row.cell(0);
-    is_number(job.cell(0))
+    row.numbers == 1
+        && is_number(job.cell(0))
         && first.contains(char::is_alphabetic)
         && !is_placeholder(first)
         && row.width() != job.width()

@@ -52,8 +52,9 @@ pub(super) fn read(
 
     let row_names =
         names.iter().flat_map(|&names| frame.body.iter().map(move |row| row.cell(names))).collect();
-    let column_names = time_columns.iter().map(|&column| frame.heading(column)).collect();
+    let column_names: Vec<_> = time_columns.iter().map(|&column| frame.heading(column)).collect();
     let (jobs, machines) = if by_job { (row_names, column_names) } else { (column_names, row_names) };
+    note_order(&machines, notes);
     let labels = Labels { jobs: names_or_none(jobs, ""), machines: names_or_none(machines, "M"), decimals };
     Ok(NamedInstance { labels, ..NamedInstance::new("", instance) })
 }
@@ -131,5 +132,13 @@ fn note_totals(instance: &Instance, notes: &mut Notes) {
         notes.add(
             "the last machine's times are the sums of the others': if it is no machine, head it `Total`",
         );
+    }
+}
+
+/// The route is the table's order, which surprises where the machines' numbers say otherwise.
+fn note_order(machines: &[&str], notes: &mut Notes) {
+    let number = |name: &&str| name.rsplit(|c: char| !c.is_ascii_digit()).next()?.parse::<u64>().ok();
+    if machines.iter().all(|name| is_numbered_machine(name)) && !machines.iter().map(number).is_sorted() {
+        notes.add("jobs visit the machines in the table's order, which is not that of their numbers");
     }
 }
