@@ -4,7 +4,7 @@ use std::{collections::BTreeMap, num::NonZeroU64, path::Path};
 
 use flowfleet_flowshop::{NamedInstance, Objective};
 use flowfleet_shared::campaign::Allowance;
-use flowfleet_solver::{Kernel, Limit, Method, Outcome, Request, Setting, SolveError, Stat, Stats};
+use flowfleet_solver::{Kernel, Limit, Method, Outcome, Request, Setting, Stat, Stats};
 use serde::Serialize;
 
 use super::{gantt::Gantt, input::OneInstance, verdict::Verdict};
@@ -85,13 +85,7 @@ impl Arguments {
             .objective(self.objective)
             .seed(self.seed)
             .limit(self.allowance().limit(&named.instance));
-        let outcome = watch::solve(request, self.objective, &named.labels)?.map_err(|error| match error {
-            SolveError::Cancelled => {
-                Failure::interrupted("Interrupted before the first schedule was complete.")
-            }
-            SolveError::NoSchedule(_) => Failure::failed(error),
-            _ => Failure::bad_input(error),
-        })?;
+        let outcome = watch::solve(request, self.objective, &named.labels)?;
 
         let label = &self.algorithm;
         let mut verdict = Verdict::new(&named, &outcome.schedule, self.objective)

@@ -1,6 +1,7 @@
 //! Runs a request on another thread, while this one shows the best value and listens for Ctrl-C.
 
 use std::{
+    convert::Infallible,
     sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed},
     thread,
     time::Duration,
@@ -9,11 +10,11 @@ use std::{
 use flowfleet_flowshop::{Labels, Objective, Value};
 use flowfleet_solver::{Outcome, Request, SolveError, TracePoint};
 use indicatif::{ProgressBar, ProgressStyle};
-use tokio::{runtime, signal, sync::oneshot, time};
+use tokio::{sync::oneshot, time};
 
 use crate::{
     failure::{Failure, Result},
-    output,
+    output, runtime,
 };
 
 const NO_VALUE: Value = Value::MAX;
@@ -21,41 +22,38 @@ const REDRAW_EVERY: Duration = Duration::from_millis(100);
 /// A log gets a line at most this often, and none from a shorter run.
 const LOG_EVERY: Duration = Duration::from_secs(1);
 
-pub fn solve(request: Request, objective: Objective, labels: &Labels) -> Result<Result<Outcome, SolveError>> {
+pub fn solve(request: Request, objective: Objective, labels: &Labels) -> Result<Outcome> {
     let (cancel, best) = (AtomicBool::new(false), AtomicU64::new(NO_VALUE));
     // The solver pays for its observer in CPU time, so this one only leaves the value.
     let observer = |point: TracePoint| {
         best.fetch_min(point.value, Relaxed);
     };
     let request = request.cancelled_by(&cancel).observed_by(&observer);
-    let runtime = runtime::Builder::new_current_thread().enable_all().build()?;
-    let (finish, finished) = oneshot::channel();
-
-    thread::scope(|scope| {
-        let solver = scope.spawn(move || finish.send(request.solve()).is_ok());
-        let outcome = runtime.block_on(async {
-            let interrupt = async {
-                // If signals cannot be caught, Ctrl-C still ends the process, as it does by default.
-                cancel.store(signal::ctrl_c().await.is_ok(), Relaxed);
-                std::future::pending().await
-            };
+    let solved = thread::scope(|scope| {
+        runtime::block_on(async {
+            let stop = runtime::stop_signal()?;
+            let (alive, gone) = oneshot::channel::<Infallible>();
+            let solver = scope.spawn(move || {
+                let _alive = alive;
+                request.solve()
+            });
             tokio::select! {
-                outcome = finished => outcome,
-                () = interrupt => unreachable!(),
-                () = show(&best, objective, labels) => unreachable!(),
+                _ = gone => {}
+                _ = stop => cancel.store(true, Relaxed),
+                never = show(&best, objective, labels) => match never {},
             }
-        });
-        // Joining by hand keeps a solver's panic from becoming this thread's.
-        solver
-            .join()
-            .ok()
-            .and(outcome.ok())
-            .ok_or_else(|| Failure::failed("the algorithm has a fault, and panicked"))
+            solver.join().map_err(|_| Failure::failed("the algorithm has a fault, and panicked"))
+        })
+    })?;
+    solved.map_err(|error| match error {
+        SolveError::Cancelled => Failure::interrupted("Interrupted before the first schedule was complete."),
+        SolveError::NoSchedule(_) => Failure::failed(error),
+        _ => Failure::bad_input(error),
     })
 }
 
-/// Never ends. A terminal's line is cleared when this is dropped.
-async fn show(best: &AtomicU64, objective: Objective, labels: &Labels) {
+/// A terminal's line is cleared when this is dropped.
+async fn show(best: &AtomicU64, objective: Objective, labels: &Labels) -> Infallible {
     let is_live = output::stderr_is_live();
     let style =
         ProgressStyle::with_template("{spinner} {elapsed:>3}  {wide_msg}").expect("the template is valid");
@@ -67,9 +65,9 @@ async fn show(best: &AtomicU64, objective: Objective, labels: &Labels) {
         if value != shown {
             let text = format!("best {objective} so far: {}", labels.format(value));
             if is_live {
-                line.set_message(text + " (Ctrl-C stops and keeps it)")
+                line.set_message(text + " (Ctrl-C stops and keeps it)");
             } else {
-                output::note(text)
+                output::note(text);
             }
             shown = value;
         }
