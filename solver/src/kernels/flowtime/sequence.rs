@@ -7,7 +7,6 @@ use crate::{Budget, Kernel};
 
 /// A family of moves, one for each index k. Jobs that come from outside must not be in the sequence.
 #[derive(Clone, Copy, Debug)]
-#[cfg_attr(not(test), expect(dead_code, reason = "moves between factories have no caller yet"))]
 pub(crate) enum Moves<'a> {
     /// The job goes before position k, or to the end.
     Insert(Job),

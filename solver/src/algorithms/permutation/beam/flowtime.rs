@@ -44,8 +44,7 @@ impl Pass<'_> {
             let per_idle = [(left - 1) as f64; 2];
             Some(Level { width: self.width, per_flowtime: machines as f64, per_work: 0.0, per_idle })
         };
-        let Found { best, exhaustive } =
-            self.steered_flowtime(1, steering, budget)?;
+        let Found { best, exhaustive } = self.steered_flowtime(1, steering, budget)?;
         Some(Found { best: best.map(|(value, sequences)| (value, sequences.concat())), exhaustive })
     }
 
@@ -102,7 +101,8 @@ impl Node {
     fn append<C: Cell>(&mut self, fronts: &mut [C], times: &[Time], factories: usize) {
         let (machines, mut end) = (times.len(), 0);
         let (early, late) = fronts[self.open * machines..][..machines].split_at_mut(machines / 2);
-        for (half, (front, times)) in [(early, times), (late, &times[machines / 2..])].into_iter().enumerate() {
+        for (half, (front, times)) in [(early, times), (late, &times[machines / 2..])].into_iter().enumerate()
+        {
             for (free, &time) in front.iter_mut().zip(times) {
                 let start = free.value().max(end);
                 end = start + Value::from(time);
@@ -113,14 +113,19 @@ impl Node {
         }
         self.flowtime += end;
         if factories > 1 {
-            self.open = (0..factories).min_by_key(|factory| fronts[(factory + 1) * machines - 1]).unwrap_or(0);
+            self.open =
+                (0..factories).min_by_key(|factory| fronts[(factory + 1) * machines - 1]).unwrap_or(0);
         }
     }
 }
 
 /// Appends a vector of jobs to `front`, and gives their ends and the idle time that they add in each half.
 #[inline(always)]
-fn append_each<S: Simd>(simd: S, front: &[S::Cell], mut rows: ChunksExact<S::Cell>) -> (S::Vector, [S::Vector; 2]) {
+fn append_each<S: Simd>(
+    simd: S,
+    front: &[S::Cell],
+    mut rows: ChunksExact<S::Cell>,
+) -> (S::Vector, [S::Vector; 2]) {
     let (mut end, mut idle) = (simd.zero(), [simd.zero(); 2]);
     let (early, late) = front.split_at(front.len() / 2);
     for (idle, front) in idle.iter_mut().zip([early, late]) {
@@ -171,7 +176,11 @@ impl Run<'_, '_, '_, '_> {
                 self.pace.spend(left * machines)?;
                 let front = &fronts[node.open * machines..][..machines];
                 // Idle time is most of what a child adds to the guide, so it alone rules out most of them.
-                let floor = level.guide(node.flowtime + front[machines - 1].value(), node.work + least_work, node.idle);
+                let floor = level.guide(
+                    node.flowtime + front[machines - 1].value(),
+                    node.work + least_work,
+                    node.idle,
+                );
                 let room = shortlist.bar() * (1.0 + 1e-12) - floor;
                 if room < 0.0 {
                     continue;
@@ -181,15 +190,19 @@ impl Run<'_, '_, '_, '_> {
                 for (column, lacking) in tree.vectors(parent) {
                     let (end, [early, late]) = append_each(simd, front, tree.rows(column));
                     let idle = early.add(late);
-                    let hopeful = lacking & early.min(most_early).equal_bits(early) & idle.min(most_idle).equal_bits(idle);
+                    let hopeful = lacking
+                        & early.min(most_early).equal_bits(early)
+                        & idle.min(most_idle).equal_bits(idle);
                     let mut lanes = [[S::Cell::ZERO; MAX_WIDTH]; 3];
                     for (lanes, vector) in lanes.iter_mut().zip([end, early, late]) {
                         vector.store(lanes, 0);
                     }
                     for lane in ones(hopeful) {
                         let flowtime = node.flowtime + lanes[0][lane].value();
-                        let idle = [node.idle[0] + lanes[1][lane].value(), node.idle[1] + lanes[2][lane].value()];
-                        let guide = level.guide(flowtime, node.work + tree.totals(column)[lane].value(), idle);
+                        let idle =
+                            [node.idle[0] + lanes[1][lane].value(), node.idle[1] + lanes[2][lane].value()];
+                        let guide =
+                            level.guide(flowtime, node.work + tree.totals(column)[lane].value(), idle);
                         if guide <= shortlist.bar() && flowtime < bound {
                             shortlist.offer(guide, tree.pack(parent, column + lane, 0));
                         }

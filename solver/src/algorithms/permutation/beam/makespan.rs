@@ -109,7 +109,8 @@ impl Run<'_, '_, '_> {
                     }
                 }
                 let side = tighter_side(&sides);
-                let hopeful = simd.splat(Cell::wrap(ranking.most_bound(shortlist.bar()).min(S::Cell::MAX.value())));
+                let hopeful =
+                    simd.splat(Cell::wrap(ranking.most_bound(shortlist.bar()).min(S::Cell::MAX.value())));
                 let mut settled_share = None;
                 for &Children { column, lanes, bounds } in &sides[side] {
                     let lanes = lanes & bounds.min(hopeful).equal_bits(bounds);

@@ -7,13 +7,12 @@ mod flowtime;
 mod makespan;
 mod shortlist;
 mod sieve;
+#[cfg(test)]
+mod tests;
 mod tree;
 
 use flowfleet_flowshop::{Instance, Job, Value};
-pub(crate) use {
-    flowtime::{Level},
-    makespan::Guide,
-};
+pub(crate) use {flowtime::Level, makespan::Guide};
 
 use crate::{Budget, Kernel};
 

@@ -45,14 +45,14 @@ pub(super) const FAMILY: &[Algorithm] = &[
         .cost(|instance| scans(instance, 1.0)),
     method!("wy", "Inserts the best job at its best position, step by step", |s| s.wy())
         .source("Woo and Yim (1998), Computers & Operations Research 25", Fidelity::Secondary)
-        .cost(|instance| builds(instance, 0.3)),
+        .cost(|instance| builds(instance, 0.5)),
     method!("fl", "Inserts the jobs, shortest first, with the best swap after each", |s| s.fl())
         .source("Framinan and Leisten (2003), Omega 31", Fidelity::Secondary)
         .cost(|instance| builds(instance, 1.0)),
     method!("lr", "Appends jobs by an index of idle and completion time, from x first jobs", |s| s.lr())
         .source(LIU_REEVES, Fidelity::Secondary)
         .parameters(&[STARTS])
-        .cost(|instance| scans(instance, 0.0) + lr_ms(instance)),
+        .cost(lr_ms),
     searched_lr(method!("lr-fpe", "LR, then the best swap", |s| s.lr_then(Ascending, Take::Best))),
     searched_lr(
         method!("lr-bpe", "LR, then the best swap, scanning backward", |s| s.lr_then(Descending, Take::Best))
@@ -68,7 +68,7 @@ pub(super) const FAMILY: &[Algorithm] = &[
     .cost(|instance| lr_ms(instance) + scans(instance, 60.0)),
     searched_lr(method!("lr-bpe-r", "LR, then backward swaps, restarting at each gain", |s| s
         .lr_then(Descending, Take::Restarting)))
-    .cost(|instance| lr_ms(instance) + scans(instance, 60.0)),
+    .cost(|instance| lr_ms(instance) + scans(instance, 15.0)),
     method!("irz-rz", "RZ, repeated while it gains: the IRZ of the paper's Table 1", |s| s
         .rz()?
         .iterate(usize::MAX, Steps::reinsert))
@@ -98,7 +98,7 @@ pub(super) const FAMILY: &[Algorithm] = &[
             "Allahverdi and Aldowaisan (2002), International Journal of Production Economics 77",
             Fidelity::Reconstruction,
         )
-        .cost(|instance| builds(instance, 0.3)),
+        .cost(|instance| builds(instance, 0.5)),
     method!("ih7-fl", "FL, then reinsertion and the best swap", |s| s.fl()?.reinsert_and_swap())
         .source(FLR, Fidelity::Secondary)
         .cost(|instance| builds(instance, 1.0)),
