@@ -7,17 +7,20 @@ use flowfleet_flowshop::{Instance, Job, Value};
 
 use super::solution::{Solution, insert_best, swap_blocks};
 use crate::{
-    Search,
+    Parameter, Search,
     kernels::{Evaluator, Factory},
 };
 
-/// Reordering can undo what a round gained, so the rounds might never end by themselves.
-const MOST_ROUNDS_WITHOUT_GAIN: usize = 100;
+/// The paper repeats until a round moves no job between factories. Reordering undoes what such moves
+/// gain, so with long sequences that round hardly ever comes.
+pub(super) const PATIENCE: Parameter =
+    Parameter::integer("patience", 10, 1, 1_000_000, "rounds without a gain that end a local search");
 
 pub(super) struct Balancing {
     pub(super) evaluator: Evaluator,
     /// How many of the other factories may relieve the critical one, the earliest first.
     reach: usize,
+    patience: usize,
     partners: Vec<usize>,
     changed: Vec<bool>,
     snapshot: Vec<Job>,
@@ -28,6 +31,7 @@ impl Balancing {
         Self {
             evaluator: Evaluator::new(search.instance, search.kernel),
             reach,
+            patience: search.integer(PATIENCE.name),
             partners: Vec::new(),
             changed: vec![false; search.instance.factories()],
             snapshot: Vec::new(),
@@ -36,14 +40,14 @@ impl Balancing {
 
     pub(super) fn cost_ms(instance: &Instance) -> f64 {
         let per_factory = instance.jobs().div_ceil(instance.factories());
-        0.005 + ((per_factory + 20) * instance.times().len()) as f64 * 1e-5
+        0.005 + ((per_factory + 20) * instance.times().len()) as f64 * 2e-5
     }
 
     /// The result may be worse than what the search passed on its way, all of which it offers.
     pub(super) fn run(&mut self, solution: &mut Solution, search: &mut Search) {
         self.changed.fill(true);
         let (mut least, mut idle_rounds) = (Value::MAX, 0);
-        while self.changed.contains(&true) && idle_rounds < MOST_ROUNDS_WITHOUT_GAIN {
+        while self.changed.contains(&true) && idle_rounds < self.patience {
             for (index, factory) in solution.iter_mut().enumerate() {
                 if mem::take(&mut self.changed[index]) {
                     self.reorder(factory, search);

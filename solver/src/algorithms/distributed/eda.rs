@@ -30,7 +30,7 @@ pub(super) const FAMILY: &[Algorithm] =
 
 fn generation_cost_ms(instance: &Instance) -> f64 {
     let cells = instance.jobs() * instance.jobs() + instance.times().len() * (instance.factories() + 2);
-    0.2 + cells as f64 * 1.2e-4
+    0.4 + cells as f64 * 2.5e-4
 }
 
 struct Individual {

@@ -3,7 +3,7 @@
 use flowfleet_flowshop::{Instance, Job, Value};
 
 use super::{
-    balancing::Balancing,
+    balancing::{Balancing, PATIENCE},
     neh::neh2,
     roulette::roulette,
     solution::Solution,
@@ -20,6 +20,7 @@ pub(super) const FAMILY: &[Algorithm] =
         .parameters(&[
             Parameter::integer("population", 20, 2, 1000, "individuals in a generation"),
             Parameter::real("mutation", 0.1, 0.0, 1.0, "probability that an individual mutates"),
+            PATIENCE,
         ])
         .with_chance()
         .with_clock()

@@ -39,9 +39,9 @@ pub(super) const FAMILY: &[Algorithm] = &[
         .cost(iteration_cost_ms),
 ];
 
-fn iteration_cost_ms(instance: &Instance) -> f64 {
+pub(crate) fn iteration_cost_ms(instance: &Instance) -> f64 {
     let per_factory = instance.jobs().div_ceil(instance.factories());
-    0.003 + ((per_factory + 20) * instance.times().len()) as f64 * 3e-7
+    0.004 + ((per_factory + 20) * instance.times().len()) as f64 * 4e-7
 }
 
 fn one_stage(search: &mut Search) {
@@ -114,7 +114,7 @@ impl IteratedGreedy {
         for count in 0..self.destroyed {
             let from = self.victim(critical, count, &mut search.chance);
             self.removed.push(remove_random(&mut self.trial[from], &mut self.evaluator, &mut search.chance));
-            if search.budget.expired_after(self.trial[from].len() * search.instance.machines()) {
+            if search.budget.expired_after(search.instance.times().len()) {
                 return;
             }
         }

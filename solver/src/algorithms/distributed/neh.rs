@@ -43,7 +43,7 @@ pub(super) const FAMILY: &[Algorithm] = &[
 
 pub(super) fn cost_ms(instance: &Instance) -> f64 {
     let gaps = instance.jobs() + 20 * instance.factories();
-    0.01 + (gaps * instance.times().len()) as f64 * 2e-7
+    0.015 + (gaps * instance.times().len()) as f64 * 2e-7
 }
 
 /// Adds the first of the waiting jobs to a solution, or several; says how many.

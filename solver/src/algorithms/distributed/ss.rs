@@ -22,7 +22,7 @@ pub(super) const FAMILY: &[Algorithm] =
         ])
         .with_chance()
         .with_clock()
-        .cost(|instance| 100.0 * vnd::cost_ms(instance))];
+        .cost(|instance| 60.0 * vnd::cost_ms(instance))];
 
 fn run(search: &mut Search) {
     let mut evaluator = Evaluator::new(search.instance, search.kernel);

@@ -6,7 +6,7 @@
 use flowfleet_flowshop::{Job, Value};
 
 use super::{
-    balancing::Balancing,
+    balancing::{Balancing, PATIENCE},
     neh::neh2,
     solution::{Solution, swap_blocks},
 };
@@ -21,6 +21,7 @@ pub(super) const FAMILY: &[Algorithm] =
         .parameters(&[
             Parameter::integer("candidates", 20, 1, 10_000, "swaps drawn in each iteration"),
             Parameter::integer("tenure", 7, 0, 10_000, "iterations for which a job may not return"),
+            PATIENCE,
         ])
         .with_chance()
         .with_clock()

@@ -29,8 +29,7 @@ pub(super) const FAMILY: &[Algorithm] = &[
 ];
 
 pub(super) fn cost_ms(instance: &Instance) -> f64 {
-    let per_factory = instance.jobs() as f64 / instance.factories() as f64;
-    neh::cost_ms(instance) * (2.0 + per_factory / 20.0)
+    2.5 * neh::cost_ms(instance)
 }
 
 /// When a job may leave the critical factory.

@@ -9,8 +9,9 @@ mod makespan;
 mod sequencing;
 mod start;
 
-use flowfleet_flowshop::{Objective, lower_bound};
+use flowfleet_flowshop::{Objective, Value, lower_bound};
 
+use super::distributed::ig::iteration_cost_ms;
 use crate::{Algorithm, Parameter, Search};
 
 pub(super) const FAMILY: &[Algorithm] =
@@ -25,7 +26,7 @@ pub(super) const FAMILY: &[Algorithm] =
         )])
         .with_chance()
         .with_clock()
-        .cost(|instance| 0.001 + instance.times().len() as f64 * 5e-6)];
+        .cost(iteration_cost_ms)];
 
 /// The budget ended before the search did.
 struct Stopped;
@@ -39,11 +40,16 @@ fn run(search: &mut Search) {
     } else {
         usize::MAX
     };
-    let finished = start::improve(search, floor, heuristic_iterations)
-        .and_then(|()| if search.best_value() > floor { assignment::exhaust(search, floor) } else { Ok(()) });
-    if finished.is_ok() || search.best_value() == floor {
+    let warmed_up = start::improve(search, floor, heuristic_iterations).is_ok();
+    if search.best_value() == floor || (warmed_up && exhaust(search, floor)) {
         search.report_optimal();
     }
+}
+
+/// The tree alone, from the best schedule offered so far; says whether the best is now proven optimal.
+/// No value is below `floor`. Each node counts as an iteration.
+pub(super) fn exhaust(search: &mut Search, floor: Value) -> bool {
+    search.instance.jobs() <= assignment::MOST_JOBS && assignment::exhaust(search, floor).is_ok()
 }
 
 /// Counts a pass of the heuristic or a node of a tree.

@@ -106,7 +106,7 @@ fn local_search(run: &mut Run, solution: &mut Solution, reach: usize) {
         if run.makespan(solution) < least {
             (least, last_gain) = (run.makespan(solution), round);
         }
-        if changed.is_empty() || round - last_gain == 100 {
+        if changed.is_empty() || round - last_gain == 10 {
             return;
         }
     }
