@@ -81,6 +81,9 @@ impl<'a> Comparison<'a> {
         leave_out(&mut columns, idle, "for want of any result");
         if !options.at_limits.is_empty() && !runs.is_empty() {
             let reading = traces::read_at(database, campaign, runs, &options.at_limits, &options.metric)?;
+            if let Some(standard) = standard.filter(|standard| reading.untold.contains(standard)) {
+                return Err(traces::untold(campaign, &[standard]));
+            }
             leave_out(&mut columns, reading.untold, "since their course may depend on the limit");
             runs = reading.runs;
         }

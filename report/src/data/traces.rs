@@ -66,8 +66,7 @@ pub(super) fn read_at(
             .extend(run.limit.map(|limit| (limit, run)));
     }
     if courses.is_empty() {
-        let cause = format!("the course of {} may depend on the limit", campaign.labels(&untold));
-        return Err(Error::Traces(cause));
+        return Err(self::untold(campaign, &untold));
     }
     for course in courses.values() {
         for value in distinct(values.iter().copied()) {
@@ -82,6 +81,10 @@ pub(super) fn read_at(
         }
     }
     Ok(Reading { runs: read, untold })
+}
+
+pub(super) fn untold(campaign: &Campaign, methods: &[usize]) -> Error {
+    Error::Traces(format!("the course of {} may depend on the limit", campaign.labels(methods)))
 }
 
 fn check(limits: &[Limit], values: &[f64], metric: &Metric) -> Result<()> {

@@ -1,22 +1,27 @@
 //! LaTeX with booktabs.
 
 use super::printable;
-use crate::document::{Block, Cell, Document, Table};
+use crate::document::{Block, Cell, Document, Name, Table};
 
 /// `\@nodocument` is `\relax` once a document has begun, which tells an `\input` from a compilation.
-const OPENING: &str = r"% Compile this file as it is, or \input it in a paper that loads booktabs.
+const OPENING: &str = r"% Compile this file as it is, or \input it in a paper that loads booktabs and graphicx.
 \expandafter\ifx\csname @nodocument\endcsname\relax
   \def\flowfleetbegin{}\def\flowfleetend{}
 \else
   \documentclass{article}
   \usepackage{booktabs}
+  \usepackage{graphicx}
   \setlength{\textwidth}{17cm}\setlength{\oddsidemargin}{-0.4cm}\setlength{\belowcaptionskip}{1ex}
   \def\flowfleetbegin{\begin{document}\sloppy}\def\flowfleetend{\end{document}}
 \fi
-\flowfleetbegin";
+\flowfleetbegin
+\providecommand{\resizebox}[3]{#3}";
 
 /// A float cannot break across pages, so a longer table is split.
 const ROWS_A_PAGE: usize = 40;
+
+/// A table that is wider than about this many characters is scaled to the page.
+const PAGE_WIDTH: usize = 90;
 
 /// The letters beyond ASCII that pdflatex sets without a package.
 const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
@@ -42,11 +47,13 @@ fn float(table: &Table, first_row: usize) -> String {
     let (before, continued) = if first_row > 0 { ("\\clearpage\n", " (continued)") } else { ("", "") };
     let alignment: String =
         (0..table.columns.len()).map(|column| if table.is_text(column) { 'l' } else { 'r' }).collect();
+    let (scale, scaled) =
+        if width(table) > PAGE_WIDTH { (r"\resizebox{\linewidth}{!}{", "}") } else { ("", "") };
     let mut lines = vec![
         format!(r"{before}\begin{{table}}[htbp]"),
         r"\centering\small".to_owned(),
         format!(r"\caption{{{}{continued}}}", escape(&table.caption)),
-        format!(r"\begin{{tabular}}{{{alignment}}}"),
+        format!(r"{scale}\begin{{tabular}}{{{alignment}}}"),
         r"\toprule".to_owned(),
         line(table.columns.iter().map(|column| escape(&column.title))),
     ];
@@ -56,8 +63,16 @@ fn float(table: &Table, first_row: usize) -> String {
         }
         lines.push(line(row.iter().map(cell)));
     }
-    lines.extend([r"\bottomrule", r"\end{tabular}", r"\end{table}"].map(str::to_owned));
+    lines.extend([r"\bottomrule", &format!(r"\end{{tabular}}{scaled}"), r"\end{table}"].map(str::to_owned));
     lines.join("\n")
+}
+
+fn width(table: &Table) -> usize {
+    let widest = |(index, column): (usize, &Name)| {
+        let cells = table.rows.iter().map(|row| row[index].shown().chars().count());
+        cells.fold(column.title.chars().count(), usize::max) + 2
+    };
+    table.columns.iter().enumerate().map(widest).sum()
 }
 
 fn line(cells: impl Iterator<Item = String>) -> String {

@@ -49,6 +49,14 @@ impl Axis {
         Self { low, high, logarithmic: true, ticks: ticks.collect() }
     }
 
+    /// The multiples of each power of ten, by which a reader knows a logarithmic axis.
+    fn minor_ticks(&self) -> impl Iterator<Item = f64> {
+        let powers = if self.logarithmic { self.low.floor() as i32..self.high.ceil() as i32 } else { 0..0 };
+        powers
+            .flat_map(|power| (1..10).map(move |times| f64::from(times) * 10f64.powi(power)))
+            .filter(|tick| (self.low..=self.high).contains(&tick.log10()))
+    }
+
     fn share(&self, value: f64) -> f64 {
         let value = if self.logarithmic { value.max(f64::MIN_POSITIVE).log10() } else { value };
         ((value - self.low) / (self.high - self.low)).clamp(0.0, 1.0)
@@ -91,6 +99,11 @@ impl Frame {
             svg.with(rule(*tick), |svg| svg.line(&[(x, self.top), (x, self.bottom)], 1.0));
             svg.with(Ink::Soft, |svg| svg.text((x, self.bottom + 14.0), Anchor::Middle, label));
         }
+        svg.with(Ink::Soft, |svg| {
+            for x in axis.minor_ticks().map(|tick| self.x(axis, tick)) {
+                svg.line(&[(x, self.bottom), (x, self.bottom - 4.0)], 1.0);
+            }
+        });
         self.draw_base(svg);
         svg.text(((self.left + self.right) / 2.0, self.bottom + 36.0), Anchor::Middle, title);
     }

@@ -57,6 +57,8 @@ pub fn gantt(
 
     let mut svg = Svg::new(WIDTH, chart.frame.bottom + BOTTOM_MARGIN, title);
     chart.frame.draw_x_axis(&mut svg, &chart.axis, "time");
+    // Colours go by position, so that neighbours always differ.
+    let mut colours = JOB_COLOURS.into_iter().cycle();
     for (place, own) in factories.iter().enumerate() {
         let first_row = top + factory_height * place as f64 + heading_height;
         if let Some(last) = own.last().filter(|_| heading_height > 0.0) {
@@ -69,7 +71,7 @@ pub fn gantt(
             }
         });
         if operations.len() <= MOST_BARS {
-            chart.bars(&mut svg, own, first_row);
+            chart.bars(&mut svg, own, first_row, &mut colours);
         } else {
             chart.busy_stretches(&mut svg, own, first_row);
         }
@@ -96,11 +98,17 @@ impl Chart<'_> {
         self.frame.x(&self.axis, self.labels.to_units(time))
     }
 
-    /// One factory's operations. Colours go by position, so that neighbours always differ.
-    fn bars(&self, svg: &mut Svg, operations: &[Operation], first_row: f64) {
+    /// One factory's operations.
+    fn bars(
+        &self,
+        svg: &mut Svg,
+        operations: &[Operation],
+        first_row: f64,
+        colours: impl Iterator<Item = &'static str>,
+    ) {
         let (labels, height) = (self.labels, self.row_height - 2.0);
         let size = (height - 2.0).min(12.0);
-        for (own, colour) in operations.chunk_by(|a, b| a.job == b.job).zip(JOB_COLOURS.iter().cycle()) {
+        for (own, colour) in operations.chunk_by(|a, b| a.job == b.job).zip(colours) {
             let name = labels.job(own[0].job);
             svg.element(format_args!(
                 r#"<g class="job" fill="{colour}" font-size="{size:.1}" text-anchor="middle">"#

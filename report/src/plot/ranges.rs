@@ -23,12 +23,22 @@ pub(crate) fn ranges(titles: &Titles, groups: &[String], series: &[Series<Vec<Op
     let left = axis.left_margin();
     let pitch = ((WIDTH - 16.0 - left) / groups.len() as f64).max(10.0 * (series.len() + 1) as f64);
     let widest = groups.iter().map(|group| text_width(group, FONT)).fold(0.0, f64::max);
-    let slanted = widest + 4.0 > pitch;
+    let slanted = widest + 10.0 > pitch;
     let legend = Legend::of(series);
     let bottom = HEIGHT - if slanted { 22.0 + 0.65 * widest } else { 30.0 };
     let frame = Frame { left, right: left + pitch * groups.len() as f64, top: legend.bottom, bottom };
 
     let mut svg = Svg::new(frame.right + 16.0, HEIGHT, titles.plot);
+    svg.with(Ink::Grid, |svg| {
+        for group in (1..groups.len()).step_by(2) {
+            svg.element(format_args!(
+                r#"<rect x="{:.1}" y="{:.1}" width="{pitch:.1}" height="{:.1}" fill="currentColor" opacity="0.4"/>"#,
+                left + pitch * group as f64,
+                frame.top,
+                bottom - frame.top
+            ));
+        }
+    });
     frame.draw_y_axis(&mut svg, &axis, titles.measure);
     frame.draw_base(&mut svg);
     legend.draw(&mut svg, series, |svg, one, key| svg.marker(key[1], one.style));

@@ -19,14 +19,12 @@ pub(crate) fn figures(database: &Connection, comparison: &Comparison) -> Result<
     let Some(longest) = comparison.panels.last() else { return Ok(Vec::new()) };
     let mut plots = Vec::from_iter(quality_against_time(comparison, longest));
     plots.extend(convergence::plot(database, comparison, longest)?);
-    for panel in comparison.shown_panels() {
-        let columns = leaders(comparison, panel, MOST_ROWS);
-        if !columns.is_empty() {
-            plots.extend([boxes(comparison, panel, &columns), ranges(comparison, panel)]);
-            plots.extend(algorithm_means(comparison, panel, &columns));
-            plots.extend(parameter_means(comparison, panel));
-        }
-    }
+    let panels = comparison.shown_panels().iter().map(|panel| (panel, leaders(comparison, panel, MOST_ROWS)));
+    let panels: Vec<_> = panels.filter(|(_, columns)| !columns.is_empty()).collect();
+    plots.extend(panels.iter().filter_map(|(panel, columns)| algorithm_means(comparison, panel, columns)));
+    plots.extend(panels.iter().flat_map(|(panel, _)| parameter_means(comparison, panel)));
+    plots.extend(panels.iter().map(|(panel, columns)| boxes(comparison, panel, columns)));
+    plots.extend(panels.iter().map(|(panel, _)| ranges(comparison, panel)));
     Ok(plots)
 }
 

@@ -36,7 +36,21 @@ fn instances(instances: &[&Instance]) -> String {
         span(|instance| instance.machines, "machine", "machines"),
         span(|instance| instance.factories, "factory", "factories"),
     ]);
-    format!("{} with {sizes}", counted(instances.len(), "instance"))
+    format!("{}{} with {sizes}", counted(instances.len(), "instance"), benchmark(instances))
+}
+
+/// Credits the published set that all the instances belong to, if any.
+fn benchmark(instances: &[&Instance]) -> &'static str {
+    let is_taillards = |instance: &&Instance| {
+        let number =
+            instance.name.strip_prefix("ta").and_then(|rest| rest.split('_').next()?.parse::<u8>().ok());
+        number.is_some() && instance.best_known.is_some()
+    };
+    match (instances.iter().all(is_taillards), instances.iter().any(|instance| instance.factories > 1)) {
+        (true, true) => " of Naderi and Ruiz (2010), built on those of Taillard (1993),",
+        (true, false) => " of Taillard (1993)",
+        (false, _) => "",
+    }
 }
 
 fn algorithms(comparison: &Comparison, origins: &Origins) -> String {

@@ -33,9 +33,9 @@ pub(super) fn notes(comparison: &Comparison) -> Vec<String> {
     }
     let fidelities = distinct(comparison.methods().map(|method| &method.fidelity)).into_iter().map(|kind| {
         let methods = comparison.methods().filter(|method| method.fidelity == *kind);
-        format!("{}: {}", fidelity(kind), listed(distinct(methods.map(|method| &method.algorithm))))
+        format!("{} ({})", listed(distinct(methods.map(|method| &method.algorithm))), fidelity(kind))
     });
-    notes.push(format!("Fidelity - {}.", fidelities.collect::<Vec<_>>().join("; ")));
+    notes.push(format!("Fidelity: {}.", fidelities.collect::<Vec<_>>().join("; ")));
     notes
 }
 

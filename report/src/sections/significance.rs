@@ -74,8 +74,7 @@ fn friedman(comparison: &Comparison, panel: &Panel, columns: &[usize], test: &Fr
         ("p", "p"),
         ("holm_p", "p (Holm)"),
     ];
-    let mut holm = table_about(panel, "holm", "Friedman ranks against the first, with Holm's correction")
-        .with_columns(1, &headings);
+    let mut holm = table_about(panel, "holm", "Friedman ranks, Holm's test").with_columns(1, &headings);
     let post_hoc = test.against(order[0]);
     for sample in order {
         let against = post_hoc[sample].as_ref();

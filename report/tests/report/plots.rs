@@ -54,7 +54,7 @@ fn curve(svg: &Document) -> Vec<(f64, f64)> {
 #[test]
 fn each_limit_has_its_plots() {
     let names: Vec<String> = plots().into_iter().map(|plot| plot.name).collect();
-    assert_eq!(names[..5], ["quality-time", "convergence", "box-t0.1", "range-t0.1", "means-t0.1"]);
+    assert_eq!(names[..5], ["quality-time", "convergence", "means-t0.1", "means-t1", "means-t10"]);
     assert_eq!(names.len(), 11);
 }
 

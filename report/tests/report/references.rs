@@ -3,7 +3,7 @@ use flowfleet_report::{Format, Metric, Reference};
 use crate::{
     assert_says,
     fixture::{Experiment, Method},
-    overall, report, stored,
+    overall, refusal, report, stored,
     tables::neh_and_ig,
     words,
 };
@@ -62,4 +62,23 @@ fn a_reference_of_zero_gives_no_infinity() {
     let mut experiment = Experiment::new(1, vec![Method::constructive("a"), Method::constructive("b")]);
     experiment.instances[0].best_known = Some(0);
     assert_eq!(overall(&stored(&experiment, |task| Some(task.method as i64)), |_| {}), "1,0.000,");
+}
+
+fn file(content: &str) -> Reference {
+    Reference::File { name: "mine.csv".to_owned(), content: content.into() }
+}
+
+#[test]
+fn the_users_own_table_is_a_reference() {
+    let database = two_methods([Some(1), Some(1)]);
+    let from = |content| overall(&database, |options| options.reference = file(content));
+    assert_eq!(from("\u{feff}Instance;Best\r\nI1;62,5\r\nI2;200\r\n"), "2,42.500,38.000");
+    assert_eq!(from("instance,best\ni1,50\n"), "2,62.500,60.000");
+    let partial =
+        report(&database, Format::Text, |options| options.reference = file("instance,best\ni1,50\n"));
+    assert_says(&partial, "the value in mine.csv is missing and the campaign's best stands in: i2.");
+
+    let refused = |content| refusal(&database, |options| options.reference = file(content));
+    assert_says(&refused("instance,best\nother,50\n"), "mine.csv has no value for any instance");
+    assert_says(&refused("instance,best\ni1,50\ni2,lots\n"), "mine.csv, line 3");
 }

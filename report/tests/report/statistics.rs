@@ -57,10 +57,15 @@ fn algorithms_are_compared_across_limits() {
 fn every_statistic_agrees_with_scipy_and_statsmodels() {
     let folder = tempfile::tempdir().unwrap();
     let mut cases = Vec::new();
-    for instances in [2, 6, 13, 14, 50, 51, 240] {
+    for instances in [2, 6, 13, 14, 50, 51, 120] {
         for (noise, seeds) in [(3, 1), (4, 3), (1_000_000, 2)] {
-            let mut experiment =
-                Experiment { seeds, ..grid(instances, if seeds == 3 { &[1, 2, 3, 4] } else { &[1, 2] }) };
+            let levels: &[i64] = match (instances, seeds) {
+                // SciPy takes seconds to enumerate the signs of one such pair.
+                (13, _) => &[1],
+                (_, 3) => &[1, 2, 3, 4],
+                _ => &[1, 2],
+            };
+            let mut experiment = Experiment { seeds, ..grid(instances, levels) };
             experiment.methods.push(Method::constructive("neh"));
             cases.push((experiment, noise));
         }

@@ -37,7 +37,7 @@ fn the_summary_has_mean_rpd_by_size_and_by_factories() {
 Campaign test
 2 algorithms on 4 instances, minimising makespan.
 RPD is taken from the best-known value.
-Fidelity - from the paper: neh and ig.
+Fidelity: neh and ig (from the paper).
 
 Mean RPD (%) by size, t = 1
 size   instances    neh     ig

@@ -91,7 +91,7 @@ fn a_reconstruction_is_marked_in_every_format() {
         let mark =
             if format == Format::Json { r#""fidelity": "reconstruction""# } else { "ts (reconstruction)" };
         assert_says(&output.text, mark);
-        assert_says(&(output.text + &output.notes.concat()), "from secondary sources: mig");
+        assert_says(&(output.text + &output.notes.concat()), "mig (from secondary sources)");
         assert!(output.plots.iter().all(|plot| plot.svg.contains("ts (reconstruction)")));
     }
 }

@@ -149,7 +149,7 @@ fn reference(word: &str) -> Result<Reference> {
         "best-known" => Reference::BestKnown,
         "campaign" | "campaign-best" => Reference::Campaign,
         "best-of-both" => Reference::BestOfBoth,
-        _ if is_path || (word.contains('\\') && Path::new(word).is_file()) => {
+        _ if is_path => {
             let content = text::read_bytes(Path::new(word), REFERENCE_BYTES).bad_input()?;
             Reference::File { name: word.to_owned(), content }
         }
