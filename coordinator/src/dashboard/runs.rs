@@ -85,10 +85,11 @@ pub(super) async fn plots(State(site): State<Arc<Site>>, Path(run_id): Path<i64>
 }
 
 fn convergence(database: &Connection, run_id: i64, run: &StoredRun) -> Result<String> {
-    let end = "SELECT cpu_ms, best_known FROM all_runs WHERE run_id = ?";
+    let end =
+        "SELECT cpu_ms, scaled_best_known FROM all_runs JOIN instances USING (instance_id) WHERE run_id = ?";
     let (cpu_ms, best_known): (f64, Option<i64>) = database.query_row(end, [run_id], |row| row.try_into())?;
     let mut trace: Vec<_> = database
-        .prepare("SELECT cpu_ms, value FROM traces WHERE run_id = ? ORDER BY value DESC")?
+        .prepare("SELECT cpu_ms, scaled_value FROM traces WHERE run_id = ? ORDER BY 2 DESC")?
         .query_map([run_id], |row| Ok((row.get(0)?, row.get::<_, i64>(1)?.unsigned_abs())))?
         .collect::<rusqlite::Result<_>>()?;
     if trace.is_empty() {

@@ -67,7 +67,7 @@ fn methods(database: &Connection, campaign: &str) -> rusqlite::Result<Vec<Method
 }
 
 fn instances(database: &Connection, campaign: &str) -> rusqlite::Result<Vec<(i64, Instance)>> {
-    let query = "SELECT instance_id, instance, jobs, machines, factories, best_known, labels
+    let query = "SELECT instance_id, instance, jobs, machines, factories, scaled_best_known, labels
                  FROM instances WHERE campaign = ? AND position IS NOT NULL ORDER BY position";
     select(database, query, campaign, |row| {
         let instance = Instance {
@@ -97,7 +97,7 @@ fn runs(
         Metric::Share(part, whole) => ("stats", vec![part, whole]),
     };
     let query = format!(
-        "SELECT run_id, label, instance_id, limit_kind, limit_value, limit_ms, seed, value, cpu_ms, {column}
+        "SELECT run_id, label, instance_id, limit_kind, limit_value, limit_ms, seed, scaled_value, cpu_ms, {column}
          FROM runs WHERE campaign = ?"
     );
     let methods: HashMap<&str, usize> = methods.iter().map(|method| method.label.as_str()).zip(0..).collect();

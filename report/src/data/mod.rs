@@ -68,6 +68,7 @@ pub(crate) struct Run {
     pub limit_ms: Option<f64>,
     /// `None` for an algorithm without chance, whose run holds for every seed.
     pub seed: Option<i64>,
+    /// A whole number, like [`Instance::best_known`]: see [`Instance::in_units`].
     pub value: f64,
     pub cpu_ms: f64,
     /// The metric, if it is none of the above.

@@ -16,7 +16,7 @@ pub(crate) struct Trace(Vec<(f64, f64)>);
 impl Trace {
     pub fn load(database: &Connection, run: &Run) -> rusqlite::Result<Self> {
         let mut points: Vec<(f64, f64)> = database
-            .prepare_cached("SELECT cpu_ms, value FROM traces WHERE run_id = ?")?
+            .prepare_cached("SELECT cpu_ms, scaled_value FROM traces WHERE run_id = ?")?
             .query_map([run.id], |row| row.try_into())?
             .collect::<rusqlite::Result<_>>()?;
         if points.is_empty() {

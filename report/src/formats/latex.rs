@@ -1,7 +1,7 @@
 //! LaTeX with booktabs.
 
 use super::printable;
-use crate::document::{Block, Cell, Document, Name, Table};
+use crate::document::{Block, Cell, Document, Table};
 
 /// `\@nodocument` is `\relax` once a document has begun, which tells an `\input` from a compilation.
 const OPENING: &str = r"% Compile this file as it is, or \input it in a paper that loads booktabs and graphicx.
@@ -20,8 +20,12 @@ const OPENING: &str = r"% Compile this file as it is, or \input it in a paper th
 /// A float cannot break across pages, so a longer table is split.
 const ROWS_A_PAGE: usize = 40;
 
-/// A table that is wider than about this many characters is scaled to the page.
+/// In characters, roughly. A table that is wider than the page is scaled to it, and one that is too wide for that
+/// is split.
 const PAGE_WIDTH: usize = 90;
+const MOST_WIDTH: usize = 150;
+/// LaTeX gives up if too many floats wait for a page.
+const MOST_WAITING_FLOATS: usize = 12;
 
 /// The letters beyond ASCII that pdflatex sets without a package.
 const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿ\
@@ -29,13 +33,21 @@ const LATIN: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝß�
 
 pub(crate) fn write(document: &Document) -> String {
     let mut parts = vec![OPENING.to_owned(), format!(r"\section*{{{}}}", escape(&document.campaign))];
-    parts.extend(document.notes.iter().map(|note| escape(note)));
+    parts.push(escape(&document.notes.join(" ")));
     parts.extend(document.warnings.iter().map(|warning| format!(r"\textbf{{Warning:}} {}", escape(warning))));
+    let mut floats_written = 0;
     for block in document.sections.iter().flat_map(|(_, blocks)| blocks) {
         match block {
             Block::Paragraph(text) => parts.push(escape(text)),
             Block::Table(table) => {
-                parts.extend((0..table.rows.len()).step_by(ROWS_A_PAGE).map(|first| float(table, first)));
+                for float in floats(table) {
+                    floats_written += 1;
+                    parts.push(if floats_written % MOST_WAITING_FLOATS == 0 {
+                        float + "\n\\clearpage"
+                    } else {
+                        float
+                    });
+                }
             }
             Block::Figure(_) => {}
         }
@@ -43,36 +55,52 @@ pub(crate) fn write(document: &Document) -> String {
     parts.join("\n\n") + "\n\n\\flowfleetend\n"
 }
 
-fn float(table: &Table, first_row: usize) -> String {
-    let (before, continued) = if first_row > 0 { ("\\clearpage\n", " (continued)") } else { ("", "") };
+/// The table in as many pieces as it takes, each with the columns that name the rows.
+fn floats(table: &Table) -> Vec<String> {
+    let width_of = |column: usize| {
+        let cells = table.rows.iter().map(|row| row[column].shown().chars().count());
+        cells.fold(table.columns[column].title.chars().count(), usize::max) + 2
+    };
+    let widths: Vec<usize> = (0..table.columns.len()).map(width_of).collect();
+    let width = |columns: &[usize]| columns.iter().map(|&column| widths[column]).sum::<usize>();
+    let mut pieces: Vec<Vec<usize>> = Vec::new();
+    for column in table.keys..table.columns.len() {
+        match pieces.last_mut() {
+            Some(piece) if width(piece) + widths[column] <= MOST_WIDTH => piece.push(column),
+            _ => pieces.push((0..table.keys).chain([column]).collect()),
+        }
+    }
+    let mut floats = Vec::new();
+    for columns in &pieces {
+        for first_row in (0..table.rows.len()).step_by(ROWS_A_PAGE) {
+            let mut tabular = tabular(table, columns, first_row);
+            if width(columns) > PAGE_WIDTH {
+                tabular = format!(r"\resizebox{{\linewidth}}{{!}}{{{tabular}}}");
+            }
+            let caption = escape(&table.caption) + if floats.is_empty() { "" } else { " (continued)" };
+            let opening = r"\begin{table}[htbp]\centering\small";
+            floats.push(format!("{opening}\n\\caption{{{caption}}}\n{tabular}\n\\end{{table}}"));
+        }
+    }
+    floats
+}
+
+fn tabular(table: &Table, columns: &[usize], first_row: usize) -> String {
     let alignment: String =
-        (0..table.columns.len()).map(|column| if table.is_text(column) { 'l' } else { 'r' }).collect();
-    let (scale, scaled) =
-        if width(table) > PAGE_WIDTH { (r"\resizebox{\linewidth}{!}{", "}") } else { ("", "") };
+        columns.iter().map(|&column| if table.is_text(column) { 'l' } else { 'r' }).collect();
     let mut lines = vec![
-        format!(r"{before}\begin{{table}}[htbp]"),
-        r"\centering\small".to_owned(),
-        format!(r"\caption{{{}{continued}}}", escape(&table.caption)),
-        format!(r"{scale}\begin{{tabular}}{{{alignment}}}"),
+        format!(r"\begin{{tabular}}{{{alignment}}}"),
         r"\toprule".to_owned(),
-        line(table.columns.iter().map(|column| escape(&column.title))),
+        line(columns.iter().map(|&column| escape(&table.columns[column].title))),
     ];
     for (index, row) in table.rows.iter().enumerate().skip(first_row).take(ROWS_A_PAGE) {
         if index == first_row || table.is_total(index) {
             lines.push(r"\midrule".to_owned());
         }
-        lines.push(line(row.iter().map(cell)));
+        lines.push(line(columns.iter().map(|&column| cell(&row[column]))));
     }
-    lines.extend([r"\bottomrule", &format!(r"\end{{tabular}}{scaled}"), r"\end{table}"].map(str::to_owned));
+    lines.extend([r"\bottomrule", r"\end{tabular}"].map(str::to_owned));
     lines.join("\n")
-}
-
-fn width(table: &Table) -> usize {
-    let widest = |(index, column): (usize, &Name)| {
-        let cells = table.rows.iter().map(|row| row[index].shown().chars().count());
-        cells.fold(column.title.chars().count(), usize::max) + 2
-    };
-    table.columns.iter().enumerate().map(widest).sum()
 }
 
 fn line(cells: impl Iterator<Item = String>) -> String {

@@ -2,7 +2,7 @@
 
 use rusqlite::Connection;
 
-use super::{convergence, grouping::Factor, leaders};
+use super::{convergence, grouping::Factor, leaders, ranking};
 use crate::{
     Metric, Plot,
     data::{Case, Comparison, Panel, rpd},
@@ -19,7 +19,7 @@ pub(crate) fn figures(database: &Connection, comparison: &Comparison) -> Result<
     let Some(longest) = comparison.panels.last() else { return Ok(Vec::new()) };
     let mut plots = Vec::from_iter(quality_against_time(comparison, longest));
     plots.extend(convergence::plot(database, comparison, longest)?);
-    let panels = comparison.shown_panels().iter().map(|panel| (panel, leaders(comparison, panel, MOST_ROWS)));
+    let panels = comparison.shown_panels().iter().map(|panel| (panel, rows(comparison, panel)));
     let panels: Vec<_> = panels.filter(|(_, columns)| !columns.is_empty()).collect();
     plots.extend(panels.iter().filter_map(|(panel, columns)| algorithm_means(comparison, panel, columns)));
     plots.extend(panels.iter().flat_map(|(panel, _)| parameter_means(comparison, panel)));
@@ -28,13 +28,25 @@ pub(crate) fn figures(database: &Connection, comparison: &Comparison) -> Result<
     Ok(plots)
 }
 
+/// A few columns in their usual order, or the best of many in theirs.
+fn rows(comparison: &Comparison, panel: &Panel) -> Vec<usize> {
+    match ranking(comparison, panel) {
+        few if few.len() <= COLOURS => leaders(comparison, panel, COLOURS),
+        many => many.into_iter().take(MOST_ROWS).collect(),
+    }
+}
+
 /// A series for each of `columns`. Colours follow the algorithms, unless there are too few to go round.
 pub(super) fn series<T>(
     comparison: &Comparison,
     columns: &[usize],
     mut data: impl FnMut(usize) -> T,
 ) -> Vec<Series<T>> {
-    let style = |place, column| if comparison.columns.len() <= COLOURS { column } else { place };
+    let style = |place, column| match (comparison.columns.len(), columns.len()) {
+        (..=COLOURS, _) => column,
+        (_, ..=COLOURS) => place,
+        _ => 0,
+    };
     let one = |(place, &column): (usize, &usize)| Series {
         name: comparison.name(column).title,
         style: style(place, column),

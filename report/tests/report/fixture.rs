@@ -115,8 +115,8 @@ impl Experiment {
                         VALUES (1, ?, 'makespan', 2, 50, 0)";
         database.execute(campaign, [&self.name]).unwrap();
         let worker = "INSERT INTO worker (worker_id, session, name, host, slots, cpu_model, kernel, mixed_cores,
-                      pinned, version, connected, joined_at, seen_at, labels, kernels, algorithms)
-                      VALUES (?1, ?1, 'node' || ?1, 'host', 1, ?2, 'avx2', 0, 0, '0.1.0', 0, 0, 0, '[]', '[]', '{}')";
+                      pinned, version, connected, joined_at, labels, kernels, algorithms)
+                      VALUES (?1, ?1, 'node' || ?1, 'host', 1, ?2, 'avx2', 0, 0, '0.1.0', 0, 0, '[]', '[]', '{}')";
         for (id, cpu_model) in [(1, "Quick CPU"), (2, "Slow CPU")] {
             database.execute(worker, params![id, cpu_model]).unwrap();
         }

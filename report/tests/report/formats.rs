@@ -135,3 +135,12 @@ fn latex_compiles_alone_and_inside_a_paper() {
     let paper = typeset(folder.path(), "paper", paper);
     assert!(paper.contains("i45") && paper.contains("Conclusion"), "{paper}");
 }
+
+#[test]
+#[ignore = "needs pdflatex, booktabs and pdftotext"]
+fn latex_takes_a_grid_of_any_width() {
+    let experiment = Experiment { limits: vec![1.0, 2.0], ..grid(2, &(1..=150).collect::<Vec<_>>()) };
+    let latex =
+        report(&stored(&experiment, |_| Some(1000)), Format::Latex, |options| options.by = words(&["size"]));
+    assert_says(&typeset(tempfile::tempdir().unwrap().path(), "wide", &latex), "ig:d=150,heat=0.4");
+}
