@@ -64,13 +64,13 @@ pub(crate) fn decode_noting(bytes: &[u8], notes: &mut Notes) -> Result<String, R
         [0, 0, 0xfe, 0xff, rest @ ..] => utf32(rest, u32::from_be_bytes).into(),
         _ => match utf16(bytes) {
             Some(encoding) => encoding.decode(bytes).0,
-            None => str::from_utf8(bytes).map_or_else(|_| guess(bytes, notes), Cow::from),
+            None => {
+                refuse_binary(bytes)?;
+                str::from_utf8(bytes).map_or_else(|_| guess(bytes, notes), Cow::from)
+            }
         },
     };
-    let sample = || text.chars().take(SAMPLE);
-    if sample().filter(|c| c.is_control() && !c.is_whitespace()).count() > 2 + sample().count() / 20 {
-        return Err(ReadError::new("this is not a text file"));
-    }
+    refuse_binary(text.as_bytes())?;
     // DOS editors end a file with Ctrl-Z, and joined files have byte-order marks in the middle.
     let mut text = text.trim_end_matches('\x1a').replace("\r\n", "\n");
     for (odd, plain) in [('\r', "\n"), ('\u{feff}', "")] {
@@ -79,6 +79,13 @@ pub(crate) fn decode_noting(bytes: &[u8], notes: &mut Notes) -> Result<String, R
         }
     }
     Ok(text)
+}
+
+fn refuse_binary(bytes: &[u8]) -> Result<(), ReadError> {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    let controls =
+        sample.iter().filter(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()).count();
+    if controls > 2 + sample.len() / 20 { Err(ReadError::new("this is not a text file")) } else { Ok(()) }
 }
 
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> String {

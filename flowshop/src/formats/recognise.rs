@@ -24,13 +24,19 @@ pub(super) fn read(
     if text.trim().is_empty() {
         return Err(ReadError::at(1, "the file is empty"));
     }
+    let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
+    if extension == "toml" || text.trim_start().starts_with('{') || text.trim_start().starts_with("[{") {
+        return Err(ReadError::at(1, "this is a campaign file or JSON, not an instance file"));
+    }
+    let is_named_csv = extension == "csv" || extension == "tsv";
+    // Tabs alone are no sign, since benchmark files have them too.
+    let is_csv = is_named_csv || matches!(cells::separator(text), Some(b',' | b';' | b'|'));
     let as_table = || {
         let mut said = Notes::default();
         Ok((table::read(&Grid::from_text(text)?, layout, &mut said)?, said))
     };
     let mut sized_notes = Notes::default();
     let as_sized = (layout != Some(Layout::Table)).then(|| sized::read(text, layout, &mut sized_notes));
-    let is_csv = looks_like_csv(text, file);
 
     let (named, said) = match as_sized {
         None => as_table()?,
@@ -67,14 +73,13 @@ pub(super) fn read(
             Err(table_error) => return Err(if sized::begins_with_sizes(text) { error } else { table_error }),
         },
     };
+    // Almost any text with a number in it has the form of such a table.
+    if named.instance.machines() == 1 && !is_named_csv && layout.is_none() {
+        let cause = "found neither the numbers of jobs and machines nor a table; if this is one column of times, state the layout `table`";
+        return Err(ReadError::at(1, cause));
+    }
     notes.append(said);
     Ok(vec![named])
-}
-
-/// Tabs alone are no sign, since benchmark files have them too.
-fn looks_like_csv(text: &str, file: &Path) -> bool {
-    let extension = file.extension().unwrap_or_default().to_ascii_lowercase();
-    extension == "csv" || extension == "tsv" || matches!(cells::separator(text), Some(b',' | b';' | b'|'))
 }
 
 fn size_of(named: &NamedInstance) -> String {

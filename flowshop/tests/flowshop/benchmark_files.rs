@@ -96,6 +96,7 @@ fn several_instances_have_their_own_names_or_their_positions() {
     };
     assert_eq!(names(format!("{TAILLARD}{BY_MACHINE}").repeat(2)), ["set#1", "set#2"]);
     assert_eq!(names(format!("4 3\n2\n{PAIRS}\n").repeat(2)), ["set#1", "set#2"]);
+    assert_eq!(names(format!("best known: 380\n4 3\n{BY_MACHINE}").repeat(2)), ["set#1", "set#2"]);
     let block = |name| format!("+++\n instance {name}\n+++\nA 4x3 instance (number 1)\n4 3\n{PAIRS}");
     assert_eq!(
         names(format!("Some prose, 1978.\n{}{}+++ END +++\n", block("a1"), block("B2"))),
@@ -123,6 +124,7 @@ fn faults_are_refused_with_line_and_cause() {
     refused(format!("4 3\n99999\n{PAIRS}"), 2, "factories must be from 1");
     refused("4 3\n54 83 15 71\n79 3 11 99\nDue dates\n16 89 49 15\n".into(), 4, "a row is missing");
     refused(format!("plant 4 3\n{BY_MACHINE}"), 1, "`plant` is not a number");
+    refused("4 9\n1 2 3 4 5\n".into(), 2, "expected 4 numbers");
     refused("0 3\n".into(), 1, "jobs must be from 1");
     refused("4000000000 3\n1 2 3\n".into(), 1, "jobs must be from 1 to 50000");
     refused("50000 1000\n1 2\n".into(), 1, "operations must be from 1");

@@ -111,6 +111,7 @@ fn every_guess_is_noted() {
     noted("a.csv", "a,1,2\nb,4,5\nYhteensä,5,7\n", 3, 2, "sums of the others");
     noted("a.csv", ",J1,J2,J3\nM1,1,2,9\nM2,4,5,6\n", 3, 2, "a row for each machine");
     noted("a.csv", "Job,M2,M1\na,1,2\n", 1, 2, "in the table's order");
+    noted("a.csv", ",1,2\na,5,3\nb,4,4\n", 2, 2, "read as names");
     noted("a.csv", "a;1,125;2\n", 1, 2, "decimal mark");
     assert_eq!(one("a.csv", format!("{HEADER}{BODY}")).1, "");
 }
@@ -152,6 +153,7 @@ fn faults_are_refused_with_line_and_cause() {
     refused(&format!("{HEADER}Stool,n/a,n/a,n/a\n{BODY}"), 2, "not a number");
     refused(&format!("{HEADER}Stool,ask,the,foreman\n{BODY}"), 2, "not a number");
     refused(&format!("{HEADER}{BODY}Sto"), 5, "missing");
+    refused(&format!("Stool,ask,foreman,3\n{BODY}"), 1, "not a number");
     refused("A,B\nx,5\n3,4\n6,7\n", 2, "`x` is not a number");
     refused("Job,M1,M2,M3\na,1,2\nb,3,4\n", 2, "missing");
     refused("Job,A,B\na,1,2,3\nb,3,4,5\n", 2, "surplus");
@@ -159,6 +161,8 @@ fn faults_are_refused_with_line_and_cause() {
     refused("Job,Machine,Time\na,Saw,3\na,Paint,4\n", 2, "a row for each operation");
     refused("a,0.001,5000000\n", 1, "above the limit");
     assert_refused("bad", "12 3 4\n4 7 9\n", 2, "state the layout `table`");
+    assert_refused("notes.txt", "name = x\nseeds = 5\nt = 1\n", 1, "found neither");
+    assert_refused("campaign.toml", "seeds = 5\n", 1, "a campaign file");
     refused(HEADER, 1, "no rows of times");
     refused(&"1,".repeat(1001), 1, "machines must be from 1 to 1000");
     refused(&"1,2,3\n".repeat(50_001), 50_001, "jobs must be from 1 to 50000");

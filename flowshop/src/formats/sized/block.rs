@@ -1,5 +1,7 @@
 //! One instance: every reading of the rows after its header is tried, and the one that fits is taken.
 
+use std::cmp::Reverse;
+
 use super::{
     Likeness, Refusal,
     header::{Extra, Header},
@@ -22,6 +24,8 @@ struct Reading<'a> {
     /// How many numbers stand where this reading expects them.
     right: usize,
     fits: bool,
+    /// How far the first row's width is from the expected one, which picks the error if no row fits.
+    miss: usize,
 }
 
 /// Reads the matrix after `header`, and leaves `lines` behind it. Also gives the width of its rows.
@@ -35,8 +39,8 @@ pub(super) fn read<'a>(
     let readings = readings(header, stated, lines.clone(), layout);
     // The first of equals wins, and they come in order of convention.
     let best = readings.iter().min_by_key(|reading| {
-        let Reading { shape, fits, right, .. } = **reading;
-        (!fits, shape.wrap.is_some(), std::cmp::Reverse(right))
+        let Reading { shape, fits, right, miss, .. } = **reading;
+        (!fits, shape.wrap.is_some(), Reverse(right), if right == 0 { miss } else { 0 })
     });
     let best = best.expect("there is a reading for each layout");
     let Reading { shape, .. } = *best;
@@ -107,6 +111,7 @@ fn readings<'a>(
                             rows: rows.clone(),
                             right,
                             fits,
+                            miss: width.abs_diff(shape.line_width()),
                         });
                     }
                 }

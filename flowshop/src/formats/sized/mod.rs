@@ -1,17 +1,17 @@
 //! Benchmark files: one or more blocks, each a line of sizes and a matrix, among captions and other sections.
 
 mod block;
+mod captions;
 mod header;
 mod lines;
 mod matrix;
 
+use captions::Captions;
 use header::Header;
-use lines::{Line, Lines, Stated};
+use lines::{Line, Lines};
 
 use crate::{
-    Layout, NamedInstance, Objective, ReadError,
-    cells::words,
-    limits, lower_bound,
+    Layout, NamedInstance, Objective, ReadError, limits, lower_bound,
     notes::{Notes, quoted},
     number::Spelling,
 };
@@ -32,70 +32,6 @@ pub(super) struct Refusal {
     pub(super) likeness: Likeness,
 }
 
-impl Refusal {
-    fn unlike(error: ReadError) -> Self {
-        Self { error, likeness: Likeness::None }
-    }
-
-    fn certain(error: ReadError) -> Self {
-        Self { error, likeness: Likeness::Certain }
-    }
-}
-
-/// How the captions of sections that hold no processing times begin.
-const SECTIONS: &[&str] = &[
-    "due",
-    "deadline",
-    "release",
-    "ready",
-    "weight",
-    "priorit",
-    "setup",
-    "ssd",
-    "solution",
-    "sequence",
-    "permutation",
-    "schedule",
-    "optim",
-    "best",
-    "bound",
-    "makespan",
-];
-
-/// What the text since the last matrix says about the next numbers.
-#[derive(Clone, Copy, Default)]
-struct Captions<'a> {
-    last: Option<Line<'a>>,
-    name: Option<&'a str>,
-    stated: Stated,
-}
-
-impl<'a> Captions<'a> {
-    fn read(lines: &mut Lines<'a>) -> Self {
-        let mut captions = Self::default();
-        while let Some(line) =
-            lines.next_if(|line| !(line.is_numbers() || captions.state_sizes() && line.is_row()))
-        {
-            captions.last = Some(line);
-            captions.name = line.instance_name().or(captions.name);
-            captions.stated.take_from(line);
-        }
-        captions
-    }
-
-    fn state_sizes(&self) -> bool {
-        self.stated.jobs.is_some() && self.stated.machines.is_some()
-    }
-
-    fn mention(&self, start: &str) -> bool {
-        self.last.is_some_and(|line| words(line.text).iter().any(|word| word.starts_with(start)))
-    }
-
-    fn announce_an_instance(&self) -> bool {
-        self.name.is_some() || self.state_sizes() || self.mention("number") && self.mention("jobs")
-    }
-}
-
 /// The instances in `text`. Those without a name of their own have an empty one.
 pub(super) fn read(
     text: &str,
@@ -104,66 +40,69 @@ pub(super) fn read(
 ) -> Result<Vec<NamedInstance>, Refusal> {
     let mut lines = Lines::new(text);
     let captions = Captions::read(&mut lines);
-    let (first, mut row_width) = instance(captions, &mut lines, layout, notes)?;
-    let mut instances = vec![first];
+    let first_width = lines.peek().map(Line::width);
+    let first = instance(captions, &mut lines, layout, notes)?;
     // A fault further on is no surer a sign of a benchmark file than the first block was.
-    let is_rectangular =
-        Lines::new(text).find(|line| line.is_numbers()).is_some_and(|line| line.width() == row_width);
-    let likeness =
-        if is_rectangular && !captions.state_sizes() { Likeness::Possible } else { Likeness::Certain };
+    let is_rectangular = first_width == Some(first.1) && !captions.state_sizes();
+    let likeness = if is_rectangular { Likeness::Possible } else { Likeness::Certain };
+    read_on(first, lines, layout, notes).map_err(|error| Refusal { error, likeness })
+}
+
+/// Reads what follows the first block, whose rows are `row_width` wide: more blocks, sections and bounds.
+fn read_on(
+    (first, mut row_width): (NamedInstance, usize),
+    mut lines: Lines,
+    layout: Option<Layout>,
+    notes: &mut Notes,
+) -> Result<Vec<NamedInstance>, ReadError> {
+    let mut instances = vec![first];
     loop {
         let captions = Captions::read(&mut lines);
         let Some(next) = lines.peek() else {
-            return match captions.last {
-                Some(last)
-                    if captions.name.is_some()
-                        || captions.mention("seed") && captions.announce_an_instance() =>
-                {
-                    Err(Refusal::certain(ReadError::at(
-                        last.number,
-                        "the file is cut off: an instance is announced, but none follows",
-                    )))
-                }
-                Some(last) if last.is_row() && last.width() == row_width => {
-                    Err(Refusal { error: surplus(last), likeness })
-                }
-                _ => Ok(instances),
-            };
+            return check_end(captions, row_width).map(|()| instances);
         };
-        let is_section =
-            !captions.announce_an_instance() && SECTIONS.iter().any(|start| captions.mention(start));
+        let is_section = captions.announce_a_section();
         let (mut ahead, mut said) = (lines.clone(), Notes::default());
-        match (!is_section).then(|| instance(captions, &mut ahead, layout, &mut said)) {
-            Some(Ok(_)) if instances.len() == limits::INSTANCES => {
-                let cause = format!("the file holds more than the limit of {} instances", limits::INSTANCES);
-                return Err(Refusal::certain(ReadError::at(next.number, cause)));
-            }
-            Some(Ok((named, width))) => {
+        match instance(captions, &mut ahead, layout, &mut said) {
+            // A column or two of due dates can pass for a tiny instance.
+            Ok((named, width)) if !is_section || width > 2 => {
+                if instances.len() == limits::INSTANCES {
+                    let cause =
+                        format!("the file holds more than the limit of {} instances", limits::INSTANCES);
+                    return Err(ReadError::at(next.number, cause));
+                }
                 instances.push(named);
                 notes.append(said);
                 (lines, row_width) = (ahead, width);
             }
-            Some(Err(refusal))
-                if refusal.likeness == Likeness::Certain || captions.announce_an_instance() =>
-            {
-                return Err(Refusal { likeness, ..refusal });
-            }
-            _ => {
-                if let Some(caption) = captions.last.filter(|caption| !caption.is_row_caption()) {
+            Err(Refusal { error, .. }) if captions.announce_an_instance() => return Err(error),
+            Err(Refusal { error, likeness: Likeness::Certain }) if !is_section => return Err(error),
+            _ => match captions.last.filter(|caption| !caption.is_row_caption()) {
+                Some(caption) => {
                     notes.add(format!("the section {} is not used", quoted(caption.text)));
                     while lines.next_row().is_some() {}
-                } else if next.width() != row_width
-                    && instances.last().is_some_and(|last| are_bounds(next, last))
-                {
+                }
+                None if next.width() != row_width && are_bounds(next, &instances[instances.len() - 1]) => {
                     notes.add("the numbers after the matrix were read as bounds, and are not used");
                     // A lower bound may follow on a line of its own.
                     lines.next();
                     lines.next_if(|line| next.width() == 1 && line.width() == 1 && line.is_numbers());
-                } else {
-                    return Err(Refusal { error: surplus(next), likeness });
                 }
-            }
+                None => return Err(surplus(next)),
+            },
         }
+    }
+}
+
+fn check_end(captions: Captions, row_width: usize) -> Result<(), ReadError> {
+    match captions.last {
+        Some(last)
+            if captions.name.is_some() || captions.mention("seed") && captions.announce_an_instance() =>
+        {
+            Err(ReadError::at(last.number, "the file is cut off: an instance is announced, but none follows"))
+        }
+        Some(last) if last.is_row() && last.width() == row_width => Err(surplus(last)),
+        _ => Ok(()),
     }
 }
 
@@ -191,9 +130,9 @@ fn instance<'a>(
 ) -> Result<(NamedInstance, usize), Refusal> {
     let start = lines.clone();
     let mut attempt = |header: Result<Header<'a>, ReadError>, mut ahead: Lines<'a>| {
+        let header = header.map_err(|error| Refusal { error, likeness: Likeness::None })?;
         let mut said = Notes::default();
-        let (mut named, width) =
-            block::read(header.map_err(Refusal::unlike)?, captions.stated, &mut ahead, layout, &mut said)?;
+        let (mut named, width) = block::read(header, captions.stated, &mut ahead, layout, &mut said)?;
         named.name = captions.name.unwrap_or_default().to_owned();
         notes.append(said);
         *lines = ahead;

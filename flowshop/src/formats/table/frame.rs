@@ -21,22 +21,12 @@ impl<'a> Frame<'a> {
         let anchor = first_full_row(rows)?;
         let numeric: Vec<usize> =
             (0..rows[anchor].width()).filter(|&column| is_number(rows[anchor].cell(column))).collect();
-        let (header, start) = if is_header_of_numbers(&rows[anchor..], &numeric) {
-            (Some(anchor), anchor + 1)
-        } else if anchor > 0 && numeric.len() > 1 && is_header_of_numbers(&rows[anchor - 1..], &numeric[1..])
-        {
-            (Some(anchor - 1), anchor)
-        } else if let Some(header) = header_above(&rows[..anchor], &numeric) {
-            (Some(header), header + 1)
-        } else {
-            // With no header between, a row with numbers above the first full one is a job that lacks some.
-            (
-                None,
-                rows.iter()
-                    .position(|row| row.cells().any(is_number) && !is_title(row, &rows[anchor]))
-                    .unwrap_or(anchor),
-            )
-        };
+        let header = header_of_numbers(rows, anchor, &numeric, notes)
+            .or_else(|| header_above(&rows[..anchor], &numeric));
+        // With no header between, a row with numbers above the first full one is a job that lacks some.
+        let first_job = || rows.iter().position(|row| row.numbers > 0 && !is_title(row, &rows[anchor]));
+        let start = header.map(|header| header + 1).or_else(first_job).unwrap_or(anchor);
+
         let mut headings: Vec<_> = header.iter().flat_map(|&header| rows[header].cells()).collect();
         // R leaves out the heading of the row names.
         let lacks_corner = headings.len() + 1 == rows[anchor].width() && numeric.first() == Some(&1);
@@ -49,25 +39,29 @@ impl<'a> Frame<'a> {
         body.retain(|row| {
             header.is_none_or(|header| row.numbers > 0 || !row.cells().eq(rows[header].cells()))
         });
-        while let [.., before, last] = body[..]
-            && is_footnote(last, before)
-        {
-            notes.add(format!("the text on line {} is not used", last.line));
-            body.pop();
-        }
-        body.retain(|row| {
-            let label = row.cells().find(|cell| !cell.is_empty()).filter(|label| is_total(label));
-            label
-                .inspect(|label| {
-                    notes.add(format!("the row {} on line {} is no job", quoted(label), row.line))
-                })
-                .is_none()
-        });
+        drop_footnotes_and_totals(&mut body, notes);
         if body.is_empty() {
             return Err(ReadError::at(rows[anchor].line, "the table has no rows of times"));
         }
         Ok(Self { headings, body })
     }
+}
+
+fn drop_footnotes_and_totals(body: &mut Vec<&Row>, notes: &mut Notes) {
+    while let [.., before, last] = body[..]
+        && is_footnote(last, before)
+    {
+        notes.add(format!("the text on line {} is not used", last.line));
+        body.pop();
+    }
+    body.retain(|row| {
+        let label = row.cells().find(|cell| !cell.is_empty()).unwrap_or_default();
+        let is_job = !is_total(label);
+        if !is_job {
+            notes.add(format!("the row {} on line {} is no job", quoted(label), row.line));
+        }
+        is_job
+    });
 }
 
 /// The first row with as many numbers as the rows that hold most of the table's.
@@ -92,6 +86,15 @@ fn first_full_row(rows: &[Row]) -> Result<usize, ReadError> {
     })
 }
 
+/// A header of numbers is the first full row, or stands above it if the jobs' names are numbers too.
+fn header_of_numbers(rows: &[Row], anchor: usize, numeric: &[usize], notes: &mut Notes) -> Option<usize> {
+    let above = anchor.checked_sub(1).filter(|_| numeric.len() > 1).map(|above| (above, &numeric[1..]));
+    let mut places = iter::once((anchor, numeric)).chain(above);
+    let (header, _) = places.find(|&(row, columns)| is_header_of_numbers(&rows[row..], columns))?;
+    notes.add(format!("the numbers on line {} were read as names, not as times", rows[header].line));
+    Some(header)
+}
+
 /// Whether the first row is like `Job,10,20,30` or `,0,1,2`, where numbers name the machines.
 fn is_header_of_numbers(rows: &[Row], numeric: &[usize]) -> bool {
     let [first, second, ..] = rows else { return false };
@@ -114,12 +117,14 @@ fn is_header_of_numbers(rows: &[Row], numeric: &[usize]) -> bool {
 
 /// The nearest row above the numbers that names their columns.
 fn header_above(rows: &[Row], numeric: &[usize]) -> Option<usize> {
+    let has_job_heading = |row: &Row| row.cells().any(|cell| cell.len() > 1 && heads_jobs(cell));
     let names_columns = |row: &Row| {
         let is_name = |cell: &&str| !cell.is_empty() && !is_number(cell) && !is_placeholder(cell);
         let names = numeric.iter().map(|&column| row.cell(column)).filter(is_name).count();
-        2 * names > numeric.len() || names > 0 && row.numbers == 0 && row.width() >= numeric.len()
+        let spans_the_table = 2 * names > numeric.len() || names > 0 && row.width() >= numeric.len();
+        spans_the_table && (row.numbers == 0 || has_job_heading(row) && 2 * names > numeric.len())
     };
-    let has_job_heading = |row: &Row| row.cells().any(|cell| cell.len() > 1 && heads_jobs(cell));
+
     let mut candidates = (0..rows.len()).rev().filter(|&index| names_columns(&rows[index]));
     let nearest = candidates.next()?;
     // Under a header, a row of words is units or else a job whose times are all spoilt.
@@ -139,7 +144,7 @@ fn is_title(row: &Row, job: &Row) -> bool {
     let first = row.cell(0);
     row.numbers == 1
         && is_number(job.cell(0))
-        && first.contains(char::is_alphabetic)
+        && first.starts_with(char::is_alphabetic)
         && !is_placeholder(first)
         && row.width() != job.width()
 }
