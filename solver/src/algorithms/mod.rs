@@ -3,11 +3,13 @@
 mod acceptance;
 mod distributed;
 mod exact;
+pub mod fleet;
 mod permutation;
 
 use crate::Algorithm;
 
-const GROUPS: &[&[&[Algorithm]]] = &[distributed::FAMILIES, permutation::FAMILIES, &[exact::FAMILY]];
+const GROUPS: &[&[&[Algorithm]]] =
+    &[&[fleet::FAMILY], distributed::FAMILIES, permutation::FAMILIES, &[exact::FAMILY]];
 
 /// Every built-in algorithm.
 pub fn catalogue() -> impl Iterator<Item = &'static Algorithm> + Clone {

@@ -170,7 +170,7 @@ impl Bsig<'_, '_> {
         self.cursors.resize(solution.len(), Cursor::default());
         let start = solution.makespan();
         let (mut makespan, mut critical) = (start, solution.critical());
-        // While factories tie, moves gain nothing yet; they are undone unless the makespan falls later.
+        // A move that leaves the makespan as it is gets undone, unless the makespan falls later.
         let mut unconfirmed = false;
         while self.cursors[critical].failures < solution[critical].len() {
             let position = self.cursors[critical].steps % solution[critical].len();
@@ -181,7 +181,9 @@ impl Bsig<'_, '_> {
             let mut gained = false;
             if let Some(found) = found {
                 let tied = solution[critical + 1..].iter().any(|factory| factory.makespan() == makespan);
-                if tied && !mem::replace(&mut unconfirmed, true) {
+                // Only a job with an operation of no length can leave without shortening its factory.
+                let weightless = self.evaluator.makespan_without(&solution[critical], position) == makespan;
+                if (tied || weightless) && !mem::replace(&mut unconfirmed, true) {
                     self.checkpoint.clone_from(solution);
                 }
                 self.apply(solution, critical, position, found);

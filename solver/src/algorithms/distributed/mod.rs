@@ -15,6 +15,8 @@ mod ss;
 mod ts;
 mod vnd;
 
+pub(super) use neh::neh2;
+
 use crate::Algorithm;
 
 pub(super) const FAMILIES: &[&[Algorithm]] = &[

@@ -16,6 +16,9 @@ lanes! {
     splat(cell) = _mm256_set1_epi16(cell as i16);
     add(v, other: Self) -> Self = Self(_mm256_add_epi16(v, other.0));
     sub(v, other: Self) -> Self = Self(_mm256_sub_epi16(v, other.0));
+    mul(v, other: Self) -> Self = Self(_mm256_mullo_epi16(v, other.0));
+    excess_over(v, other: Self) -> Self = Self(_mm256_subs_epu16(v, other.0));
+    mean(v, other: Self) -> Self = Self(_mm256_avg_epu16(v, other.0));
     max(v, other: Self) -> Self = Self(_mm256_max_epu16(v, other.0));
     min(v, other: Self) -> Self = Self(_mm256_min_epu16(v, other.0));
     equal(v, other: Self) -> __m256i = _mm256_cmpeq_epi16(v, other.0);
@@ -58,6 +61,12 @@ lanes! {
     splat(cell) = _mm256_set1_epi32(cell as i32);
     add(v, other: Self) -> Self = Self(_mm256_add_epi32(v, other.0));
     sub(v, other: Self) -> Self = Self(_mm256_sub_epi32(v, other.0));
+    mul(v, other: Self) -> Self = Self(_mm256_mullo_epi32(v, other.0));
+    excess_over(v, other: Self) -> Self = Self(_mm256_sub_epi32(_mm256_max_epu32(v, other.0), other.0));
+    mean(v, other: Self) -> Self = {
+        let half_apart = _mm256_srli_epi32::<1>(_mm256_xor_si256(v, other.0));
+        Self(_mm256_sub_epi32(_mm256_or_si256(v, other.0), half_apart))
+    };
     max(v, other: Self) -> Self = Self(_mm256_max_epu32(v, other.0));
     min(v, other: Self) -> Self = Self(_mm256_min_epu32(v, other.0));
     equal(v, other: Self) -> __m256i = _mm256_cmpeq_epi32(v, other.0);

@@ -13,6 +13,9 @@ lanes! {
     splat(cell) = _mm512_set1_epi16(cell as i16);
     add(v, other: Self) -> Self = Self(_mm512_add_epi16(v, other.0));
     sub(v, other: Self) -> Self = Self(_mm512_sub_epi16(v, other.0));
+    mul(v, other: Self) -> Self = Self(_mm512_mullo_epi16(v, other.0));
+    excess_over(v, other: Self) -> Self = Self(_mm512_subs_epu16(v, other.0));
+    mean(v, other: Self) -> Self = Self(_mm512_avg_epu16(v, other.0));
     max(v, other: Self) -> Self = Self(_mm512_max_epu16(v, other.0));
     min(v, other: Self) -> Self = Self(_mm512_min_epu16(v, other.0));
     equal(v, other: Self) -> __mmask32 = _mm512_cmpeq_epu16_mask(v, other.0);
@@ -59,6 +62,12 @@ lanes! {
     splat(cell) = _mm512_set1_epi32(cell as i32);
     add(v, other: Self) -> Self = Self(_mm512_add_epi32(v, other.0));
     sub(v, other: Self) -> Self = Self(_mm512_sub_epi32(v, other.0));
+    mul(v, other: Self) -> Self = Self(_mm512_mullo_epi32(v, other.0));
+    excess_over(v, other: Self) -> Self = Self(_mm512_sub_epi32(_mm512_max_epu32(v, other.0), other.0));
+    mean(v, other: Self) -> Self = {
+        let half_apart = _mm512_srli_epi32::<1>(_mm512_xor_si512(v, other.0));
+        Self(_mm512_sub_epi32(_mm512_or_si512(v, other.0), half_apart))
+    };
     max(v, other: Self) -> Self = Self(_mm512_max_epu32(v, other.0));
     min(v, other: Self) -> Self = Self(_mm512_min_epu32(v, other.0));
     equal(v, other: Self) -> __mmask16 = _mm512_cmpeq_epu32_mask(v, other.0);

@@ -10,6 +10,7 @@ mod aligned;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod row;
 mod scalar;
 #[cfg(test)]
 mod tests;
@@ -20,6 +21,7 @@ use std::fmt::Debug;
 
 pub(crate) use aligned::Aligned;
 use flowfleet_flowshop::Value;
+pub(crate) use row::Row;
 #[cfg(target_arch = "x86_64")]
 pub(crate) use {avx2::Avx2, avx512::Avx512};
 
@@ -78,10 +80,16 @@ pub(crate) trait Simd: Copy + 'static {
         self.splat(Cell::ZERO)
     }
 
+    /// The low bits of `value` in every lane.
+    #[inline(always)]
+    fn all(self, value: Value) -> Self::Vector {
+        self.splat(Cell::wrap(value))
+    }
+
     /// `index` in every lane. Job counts fit the narrowest cell.
     #[inline(always)]
     fn index(self, index: usize) -> Self::Vector {
-        self.splat(Cell::wrap(index as Value))
+        self.all(index as Value)
     }
 
     /// `first`, `first + 1`, ...
@@ -101,6 +109,11 @@ pub(crate) trait Vector: Copy + 'static {
     fn store(self, cells: &mut [Self::Cell], at: usize);
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    /// The difference, or zero where `other` is greater.
+    fn excess_over(self, other: Self) -> Self;
+    /// Half the sum, rounded up; it does not wrap.
+    fn mean(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn equal(self, other: Self) -> Self::Mask;

@@ -54,6 +54,21 @@ impl Vector for Lane {
     }
 
     #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        Self(self.0.wrapping_mul(other.0))
+    }
+
+    #[inline(always)]
+    fn excess_over(self, other: Self) -> Self {
+        Self(self.0.saturating_sub(other.0))
+    }
+
+    #[inline(always)]
+    fn mean(self, other: Self) -> Self {
+        Self((self.0 | other.0) - ((self.0 ^ other.0) >> 1))
+    }
+
+    #[inline(always)]
     fn max(self, other: Self) -> Self {
         Self(self.0.max(other.0))
     }

@@ -24,11 +24,14 @@ impl WithSimd for AgainstLoops {
             };
             assert_eq!(cells(x.add(y)), each(&Value::wrapping_add));
             assert_eq!(cells(x.sub(y)), each(&Value::wrapping_sub));
+            assert_eq!(cells(x.mul(y)), each(&Value::wrapping_mul));
+            assert_eq!(cells(x.excess_over(y)), each(&Value::saturating_sub));
+            assert_eq!(cells(x.mean(y)), each(&|a, b| a.min(b) + a.abs_diff(b).div_ceil(2)));
             assert_eq!(cells(x.max(y)), each(&Ord::max));
             assert_eq!(cells(x.min(y)), each(&Ord::min));
             assert_eq!(cells(x.where_else(x.equal(y), simd.zero())), each(&|a, b| a * Value::from(a == b)));
             assert_eq!(cells(x.where_else(x.at_most(y), simd.zero())), each(&|a, b| a * Value::from(a <= b)));
-            assert_eq!(x.equal_bits(y), (0..S::WIDTH).map(|k| u32::from(a[k] == b[k]) << k).sum());
+            assert_eq!(x.equal_bits(y), (0..S::WIDTH).map(|k| u32::from(a[k] == b[k]) << k).sum::<u32>());
             assert_eq!(Some(&x.least()), a.iter().min());
             assert_eq!(cells(x.spread_first()), vec![a[0]; S::WIDTH]);
             assert_eq!(cells(x.spread_last()), vec![a[S::WIDTH - 1]; S::WIDTH]);

@@ -87,11 +87,12 @@ impl<S: Simd> Engine<S> {
         let same = |(a, b): &(&Job, &Job)| a == b;
         let prefix = old.iter().zip(jobs).take_while(same).count();
         let suffix = old[prefix..].iter().rev().zip(jobs[prefix..].iter().rev()).take_while(same).count();
-        let (removed, inserted) = (old.len() - prefix - suffix, &jobs[prefix..jobs.len() - suffix]);
-        simd.vectorize(
-            #[inline(always)]
-            || spare.splice(times, &slot.profile, prefix, removed, inserted),
-        );
+        match (&old[prefix..old.len() - suffix], &jobs[prefix..jobs.len() - suffix]) {
+            (removed @ ([] | [_]), inserted @ ([] | [_])) => {
+                spare.edit(times, &slot.profile, prefix, !removed.is_empty(), inserted.first().copied());
+            }
+            _ => spare.assign(times, jobs),
+        }
         mem::swap(&mut slot.profile, spare);
         slot.shifts.clear();
         slot.removals.forget();

@@ -7,6 +7,7 @@ mod exchange;
 mod factory;
 mod profile;
 mod shift;
+mod soft;
 #[cfg(test)]
 mod tests;
 mod times;
@@ -15,5 +16,6 @@ pub use evaluator::{Evaluator, Swap};
 pub use factory::{Factory, Placement};
 pub(crate) use {
     profile::Profile,
+    soft::SoftProfile,
     times::{Times, makespan_bound},
 };

@@ -10,13 +10,13 @@ use super::{Placement, Times};
 use crate::kernels::lanes::{Aligned, Cell, Simd, Vector};
 
 pub(crate) struct Profile<S: Simd> {
-    simd: S,
+    pub(super) simd: S,
     jobs: Vec<Job>,
-    /// Cells in a row: a vector of margin, the columns, and margin again.
-    stride: usize,
-    loads: Aligned<S::Cell>,
-    heads: Aligned<S::Cell>,
-    tails: Aligned<S::Cell>,
+    /// Cells in a row: a vector of zeros, the columns, and one more vector past the last gap.
+    pub(super) stride: usize,
+    pub(super) loads: Aligned<S::Cell>,
+    pub(super) heads: Aligned<S::Cell>,
+    pub(super) tails: Aligned<S::Cell>,
     makespan: Value,
 }
 
@@ -43,95 +43,132 @@ impl<S: Simd> Profile<S> {
         self.makespan
     }
 
-    /// Becomes the profile of `base` with `removed` jobs from `at` on replaced by `inserted`.
-    #[inline(always)]
-    pub(crate) fn splice(
+    /// Becomes the profile of `jobs`.
+    pub(crate) fn assign(&mut self, times: &Times<S>, jobs: &[Job]) {
+        self.make_room(times, jobs.len());
+        self.jobs.clear();
+        self.jobs.extend_from_slice(jobs);
+        let (simd, width, last) = (self.simd, S::WIDTH, jobs.len() / S::WIDTH * S::WIDTH);
+        for (machine, row) in self.loads.chunks_exact_mut(self.stride).enumerate() {
+            let (columns, padding) = row[width + 1..last + 3 * width].split_at_mut(jobs.len());
+            let mut load = 0;
+            for (cell, &job) in columns.iter_mut().zip(jobs) {
+                load += times.at(job, machine).value();
+                *cell = Cell::wrap(load);
+            }
+            padding.fill(Cell::wrap(load));
+        }
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for row in self.tails.chunks_exact_mut(self.stride) {
+                    simd.zero().store(row, last + 2 * width);
+                }
+                self.scan(0, last);
+            },
+        );
+    }
+
+    /// Becomes the profile of `base` with the job at `at` removed, a job inserted there, or both.
+    pub(crate) fn edit(
         &mut self,
         times: &Times<S>,
         base: &Self,
         at: usize,
-        removed: usize,
-        inserted: &[Job],
+        remove: bool,
+        insert: Option<Job>,
     ) {
-        let (simd, width) = (self.simd, S::WIDTH);
-        let len = base.jobs.len() - removed + inserted.len();
-        if (len / width + 3) * width > self.stride {
-            *self = Self::with_room(simd, times.machines(), len + len / 4);
-        }
+        let (removed, inserted) = (usize::from(remove), usize::from(insert.is_some()));
+        let len = base.jobs.len() + inserted - removed;
+        self.make_room(times, len);
         self.jobs.clear();
         self.jobs.extend_from_slice(&base.jobs[..at]);
-        self.jobs.extend_from_slice(inserted);
+        self.jobs.extend(insert);
         self.jobs.extend_from_slice(&base.jobs[at + removed..]);
 
-        // From this column on, the loads are the old ones, moved and offset.
-        let resumed = at + inserted.len();
-        let rows = self.loads.chunks_exact_mut(self.stride).zip(base.loads.chunks_exact(base.stride));
-        for (machine, (new, old)) in rows.enumerate() {
-            let added: Value = inserted.iter().map(|&job| times.of(job)[machine].value()).sum();
-            let offset = (old[width + at].value() + added).wrapping_sub(old[width + at + removed].value());
-            let total = simd.splat(Cell::wrap(old[width + base.jobs.len()].value().wrapping_add(offset)));
-            let offset = simd.splat(Cell::wrap(offset));
-            for column in (0..=len + 1).step_by(width) {
-                let mut loads = total;
-                if column + width > resumed && column <= len {
-                    let moved = simd.load(old, width + column + removed - inserted.len()).add(offset);
-                    loads = moved.where_else(simd.indices(column).at_most(simd.index(len)), total);
+        let (simd, width, stride, old_stride) = (self.simd, S::WIDTH, self.stride, base.stride);
+        let (edited, last) = (at / width * width, len / width * width);
+        let (leaving, coming) = (times.or_none(remove.then(|| base.jobs[at])), times.or_none(insert));
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (loads, heads, tails) = (&mut *self.loads, &mut *self.heads, &mut *self.tails);
+                let (old_loads, old_heads, old_tails) = (&*base.loads, &*base.heads, &*base.tails);
+                let before = simd.indices(edited).at_most(simd.index(at));
+                let (mut row, mut old_row) = (width, width);
+                for (&leaving, &coming) in leaving.iter().zip(coming) {
+                    // Left of the edit nothing changes but the tails; right of it, all but they move.
+                    let (moved, offset) =
+                        (old_row + removed - inserted, simd.splat(coming).sub(simd.splat(leaving)));
+                    let mut column = 0;
+                    while column < edited {
+                        simd.load(old_loads, old_row + column).store(loads, row + column);
+                        simd.load(old_heads, old_row + column).store(heads, row + column);
+                        column += width;
+                    }
+                    let after = simd.load(old_loads, moved + column).add(offset);
+                    let mut load = simd.load(old_loads, old_row + column).where_else(before, after);
+                    load.store(loads, row + column);
+                    while column < last {
+                        column += width;
+                        load = simd.load(old_loads, moved + column).add(offset);
+                        load.store(loads, row + column);
+                        simd.load(old_tails, moved + column).store(tails, row + column);
+                    }
+                    load.spread_last().store(loads, row + last + width);
+                    simd.zero().store(tails, row + last + width);
+                    (row, old_row) = (row + stride, old_row + old_stride);
                 }
-                if column <= at {
-                    let kept = simd.load(old, width + column);
-                    loads = kept.where_else(simd.indices(column).at_most(simd.index(at)), loads);
-                }
-                loads.store(new, width + column);
-            }
-            // The scan reads one column past its last vector.
-            total.store(new, (len / width + 2) * width);
-            let mut load = old[width + at].value();
-            for (cell, &job) in
-                new[width + at + 1..].iter_mut().zip(inserted).take(inserted.len().saturating_sub(1))
-            {
-                load += times.of(job)[machine].value();
-                *cell = Cell::wrap(load);
-            }
-        }
-        self.scan();
+                self.scan(edited, edited);
+            },
+        );
     }
 
-    /// Fills heads and tails, a machine at a time.
+    #[inline(always)]
+    fn make_room(&mut self, times: &Times<S>, len: usize) {
+        if (len / S::WIDTH + 3) * S::WIDTH > self.stride {
+            *self = Self::with_room(self.simd, times.machines(), len + len / 4);
+        }
+    }
+
+    /// Fills the heads from the vector at `first` on, and the tails from the vector at `last` back.
     ///
     /// A head plus the machine's load right of the gap is a running maximum along the row, and so is a
     /// tail plus the load left of it. Both are lengths of paths, so they fit the lanes. The two scans
     /// share a loop because each alone would wait on its own latency.
     #[inline(always)]
-    fn scan(&mut self) {
+    fn scan(&mut self, first: usize, last: usize) {
         let (simd, width, stride, len) = (self.simd, S::WIDTH, self.stride, self.jobs.len());
         let (loads, heads, tails) = (&*self.loads, &mut *self.heads, &mut *self.tails);
-        let last = len / width * width;
         let (mut down, mut up) = (width, loads.len() + width);
         let (mut head, mut tail) = (simd.zero(), simd.zero());
         while up > stride {
             up -= stride;
             let total = simd.splat(loads[down + len]);
-            if last == 0 {
+            if len < width {
                 let right = total.sub(simd.load(loads, down));
                 head = head.add(total.sub(simd.load(loads, down - 1))).prefix_max(len + 1).sub(right);
                 tail = tail.add(simd.load(loads, up + 1)).suffix_max(len + 1).sub(simd.load(loads, up));
                 head.store(heads, down);
                 tail.store(tails, up);
             } else {
-                let (mut head_carry, mut tail_carry) = (simd.zero(), simd.zero());
-                for column in (0..=last).step_by(width) {
-                    let (at, back) = (down + column, up + last - column);
-                    let mut head = total.sub(simd.load(loads, at - 1));
-                    let mut tail = simd.load(loads, back + 1);
-                    if down > width {
-                        head = head.add(simd.load(heads, at - stride));
-                        tail = tail.add(simd.load(tails, back + stride));
-                    }
-                    head = head.prefix_max(width).max(head_carry);
-                    tail = tail.suffix_max(width).max(tail_carry);
-                    (head_carry, tail_carry) = (head.spread_last(), tail.spread_first());
+                let mut at = down + first;
+                let mut carry = simd.splat(heads[at - 1]).add(total.sub(simd.splat(loads[at - 1])));
+                while at <= down + len {
+                    let above = if down > width { simd.load(heads, at - stride) } else { simd.zero() };
+                    let head = above.add(total.sub(simd.load(loads, at - 1))).prefix_max(width).max(carry);
                     head.sub(total.sub(simd.load(loads, at))).store(heads, at);
-                    tail.sub(simd.load(loads, back)).store(tails, back);
+                    carry = head.spread_last();
+                    at += width;
+                }
+                at = up + last + width;
+                carry = simd.splat(tails[at]).add(simd.splat(loads[at]));
+                while at > up {
+                    at -= width;
+                    let below = if down > width { simd.load(tails, at + stride) } else { simd.zero() };
+                    let tail = below.add(simd.load(loads, at + 1)).suffix_max(width).max(carry);
+                    tail.sub(simd.load(loads, at)).store(tails, at);
+                    carry = tail.spread_first();
                 }
             }
             down += stride;

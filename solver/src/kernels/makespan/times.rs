@@ -19,12 +19,20 @@ pub(crate) fn makespan_bound(instance: &Instance) -> Value {
 /// An instance's times in the lanes' own type.
 pub(crate) struct Times<S: Simd> {
     machines: usize,
+    /// Job-major, with a last row of zeros.
     cells: Vec<S::Cell>,
 }
 
 impl<S: Simd> Times<S> {
     pub(crate) fn new(instance: &Instance) -> Self {
-        let cells = instance.times().iter().map(|&time| Cell::wrap(time.into())).collect();
+        Self::scaled(instance, 1)
+    }
+
+    /// With every time multiplied by `scale`.
+    pub(crate) fn scaled(instance: &Instance, scale: Value) -> Self {
+        let mut cells: Vec<_> =
+            instance.times().iter().map(|&time| Cell::wrap(scale * Value::from(time))).collect();
+        cells.resize(cells.len() + instance.machines(), Cell::ZERO);
         Self { machines: instance.machines(), cells }
     }
 
@@ -36,5 +44,16 @@ impl<S: Simd> Times<S> {
     #[inline(always)]
     pub(crate) fn of(&self, job: Job) -> &[S::Cell] {
         &self.cells[job * self.machines..][..self.machines]
+    }
+
+    /// The times of `job`, or zeros for none.
+    #[inline(always)]
+    pub(crate) fn or_none(&self, job: Option<Job>) -> &[S::Cell] {
+        job.map_or(&self.cells[self.cells.len() - self.machines..], |job| self.of(job))
+    }
+
+    #[inline(always)]
+    pub(crate) fn at(&self, job: Job, machine: usize) -> S::Cell {
+        self.cells[job * self.machines + machine]
     }
 }

@@ -1,0 +1,226 @@
+//! Prices that also see the nearly critical paths.
+//!
+//! The makespan is the longest of the paths that cross a gap, one for each machine. Most moves leave the
+//! longest alone, so to a search the makespan is flat, and the other paths grow until they block every
+//! move. A soft maximum over the machines rises with any path that is close to the longest. A move's
+//! price is the true makespan plus the rise of that soft maximum at the move's own gap.
+//!
+//! With a softness of zero, every price is the exact makespan.
+
+use flowfleet_flowshop::{Job, Value};
+
+use super::{Profile, Times};
+use crate::kernels::lanes::{Row, Simd, Vector};
+
+/// Exceeds the maximum by `softness` where the two are equal, and by nothing once they are twice that apart.
+#[inline(always)]
+fn soft_max<V: Vector>(a: V, b: V, softness: V) -> V {
+    a.max(b).max(a.mean(b).add(softness))
+}
+
+/// A [`Profile`] with its soft prices. They exceed true makespans by at most twice the softness.
+pub(crate) struct SoftProfile<S: Simd> {
+    profile: Profile<S>,
+    softness: Value,
+    /// At each gap, by how much the soft maximum exceeds the makespan.
+    excess: Row<S>,
+    removals: Row<S>,
+    has_excess: bool,
+    has_removals: bool,
+}
+
+impl<S: Simd> SoftProfile<S> {
+    pub(crate) fn new(simd: S, machines: usize) -> Self {
+        let (profile, excess, removals) = (Profile::new(simd, machines), Row::new(simd), Row::new(simd));
+        Self { profile, softness: 0, excess, removals, has_excess: false, has_removals: false }
+    }
+
+    #[inline(always)]
+    pub(crate) fn jobs(&self) -> &[Job] {
+        self.profile.jobs()
+    }
+
+    #[inline(always)]
+    pub(crate) fn makespan(&self) -> Value {
+        self.profile.makespan()
+    }
+
+    pub(crate) fn soften(&mut self, softness: Value) {
+        if softness != self.softness {
+            (self.softness, self.has_excess, self.has_removals) = (softness, false, false);
+        }
+    }
+
+    /// See [`Profile::assign`].
+    pub(crate) fn assign(&mut self, times: &Times<S>, jobs: &[Job]) {
+        self.profile.assign(times, jobs);
+        (self.has_excess, self.has_removals) = (false, false);
+    }
+
+    /// See [`Profile::edit`]. The softness becomes that of `base`.
+    #[inline]
+    pub(crate) fn edit(
+        &mut self,
+        times: &Times<S>,
+        base: &Self,
+        at: usize,
+        remove: bool,
+        insert: Option<Job>,
+    ) {
+        self.profile.edit(times, &base.profile, at, remove, insert);
+        (self.softness, self.has_excess, self.has_removals) = (base.softness, false, false);
+    }
+
+    /// The soft maximum of the paths that cross each gap from `column` on, leaving out `skipped` jobs.
+    #[inline(always)]
+    fn crossing(&self, column: usize, skipped: usize) -> S::Vector {
+        let Profile { simd, stride, heads, tails, .. } = &self.profile;
+        let (heads, tails, softness) = (&**heads, &**tails, simd.all(self.softness));
+        let (mut at, mut longest) = (S::WIDTH + column, simd.zero());
+        while at < heads.len() {
+            longest = soft_max(longest, simd.load(heads, at).add(simd.load(tails, at + skipped)), softness);
+            at += stride;
+        }
+        longest
+    }
+
+    #[inline]
+    fn require_excess(&mut self) {
+        if self.has_excess {
+            return;
+        }
+        self.has_excess = true;
+        self.excess.resize(self.jobs().len() + 1);
+        let simd = self.profile.simd;
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for column in self.excess.columns() {
+                    let excess = self.crossing(column, 0).sub(simd.all(self.makespan()));
+                    self.excess.put(column, excess);
+                }
+            },
+        );
+    }
+
+    /// The price of taking out each job.
+    #[inline]
+    pub(crate) fn removals(&mut self) -> &Row<S> {
+        if !self.has_removals {
+            self.has_removals = true;
+            self.require_excess();
+            self.removals.resize(self.jobs().len());
+            self.profile.simd.vectorize(
+                #[inline(always)]
+                || {
+                    for column in self.removals.columns() {
+                        let price = self.crossing(column, 1).excess_over(self.excess.vector(column + 1));
+                        self.removals.put(column, price);
+                    }
+                },
+            );
+        }
+        &self.removals
+    }
+
+    /// The prices of putting a job of these `times` into each gap.
+    pub(crate) fn insertions(&mut self, times: &[S::Cell], insertions: &mut Row<S>) {
+        self.price(times, insertions, None);
+    }
+
+    /// Those, and the prices of putting it in the place of each job.
+    pub(crate) fn placements(
+        &mut self,
+        times: &[S::Cell],
+        insertions: &mut Row<S>,
+        replacements: &mut Row<S>,
+    ) {
+        self.price(times, insertions, Some(replacements));
+    }
+
+    #[inline(always)]
+    fn price(&mut self, times: &[S::Cell], insertions: &mut Row<S>, mut replacements: Option<&mut Row<S>>) {
+        self.require_excess();
+        let Profile { simd, stride, heads, tails, .. } = &self.profile;
+        insertions.resize(self.jobs().len() + 1);
+        if let Some(replacements) = &mut replacements {
+            replacements.resize(self.jobs().len());
+        }
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (heads, tails, softness) = (&**heads, &**tails, simd.all(self.softness));
+                for column in insertions.columns() {
+                    let (mut end, mut inserted, mut replaced) = (simd.zero(), simd.zero(), simd.zero());
+                    let mut at = S::WIDTH + column;
+                    for &time in times {
+                        end = end.max(simd.load(heads, at)).add(simd.splat(time));
+                        inserted = soft_max(inserted, end.add(simd.load(tails, at)), softness);
+                        if replacements.is_some() {
+                            replaced = soft_max(replaced, end.add(simd.load(tails, at + 1)), softness);
+                        }
+                        at += stride;
+                    }
+                    insertions.put(column, inserted.sub(self.excess.vector(column)));
+                    if let Some(replacements) = &mut replacements {
+                        replacements.put(column, replaced.excess_over(self.excess.vector(column + 1)));
+                    }
+                }
+            },
+        );
+    }
+
+    /// The prices of putting each job of `other` in the place of the job at `position`.
+    pub(crate) fn hostings(&mut self, position: usize, other: &Self, hostings: &mut Row<S>) {
+        self.require_excess();
+        hostings.resize(other.jobs().len());
+        let (own, Profile { simd, stride, loads, .. }) = (&self.profile, &other.profile);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let (softness, excess) = (simd.all(self.softness), simd.all(self.excess.get(position + 1)));
+                let (loads, heads, tails) = (&**loads, &*own.heads, &*own.tails);
+                for column in hostings.columns() {
+                    let (mut end, mut longest) = (simd.zero(), simd.zero());
+                    let (mut at, mut gap) = (S::WIDTH + column, S::WIDTH + position);
+                    while at < loads.len() {
+                        let time = simd.load(loads, at + 1).sub(simd.load(loads, at));
+                        end = end.max(simd.splat(heads[gap])).add(time);
+                        longest = soft_max(longest, end.add(simd.splat(tails[gap + 1])), softness);
+                        (at, gap) = (at + stride, gap + own.stride);
+                    }
+                    hostings.put(column, longest.excess_over(excess));
+                }
+            },
+        );
+    }
+
+    /// For each gap of `other`, the true makespans of the two if they trade all that follows that gap
+    /// and the one at `position`.
+    pub(crate) fn crossovers(
+        &self,
+        position: usize,
+        other: &Self,
+        own_row: &mut Row<S>,
+        other_row: &mut Row<S>,
+    ) {
+        own_row.resize(other.jobs().len() + 1);
+        other_row.resize(other.jobs().len() + 1);
+        let (own, Profile { simd, stride, heads, tails, .. }) = (&self.profile, &other.profile);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for column in own_row.columns() {
+                    let (mut at, mut first, mut second) = (S::WIDTH + column, simd.zero(), simd.zero());
+                    for (head, tail) in own.heads_at(position).zip(own.tails_at(position)) {
+                        first = first.max(simd.splat(head).add(simd.load(tails, at)));
+                        second = second.max(simd.load(heads, at).add(simd.splat(tail)));
+                        at += stride;
+                    }
+                    own_row.put(column, first);
+                    other_row.put(column, second);
+                }
+            },
+        );
+    }
+}
