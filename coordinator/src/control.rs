@@ -16,18 +16,18 @@ use flowfleet_shared::{Client, campaign::Campaign, connect, submission, wire};
 use serde::de::DeserializeOwned;
 use tokio::time::{sleep, timeout};
 use tokio_stream::{Stream, StreamExt};
-use tonic::Streaming;
+use tonic::{Response, Streaming};
 
 use crate::{
     Error, Reader, Result, Status, StoredRun, blocking,
     credentials::Credentials,
-    database::{Database, is_held},
+    database::{Database, Holder, is_held},
     reader::temporary_beside,
     server::access_files,
     store::Store,
 };
 
-/// How long the holder of a database is given to answer. It may be starting, or only another command.
+/// How long the holder of a database is given to answer. It may be starting.
 const PATIENCE: Duration = Duration::from_secs(3);
 
 /// A query's rows in batches, the first of which names the columns.
@@ -74,38 +74,47 @@ impl Control {
 
     /// Adds a campaign, or makes the stored one of that name match it.
     pub async fn submit(&self, campaign: &Campaign) -> Result<Submitted> {
-        match self.0.clone() {
-            Route::Coordinator(mut client) => {
-                Ok(client.submit(tokio_stream::iter(submission::encode(campaign))).await?.into_inner())
-            }
-            Route::File(path) => {
-                let campaign = campaign.clone();
-                blocking::call(move || Ok(Store::open(&Database::at(&path, false))?.submit(&campaign)?.1))
-                    .await
-            }
-        }
+        let plan = campaign.clone();
+        let directly =
+            move |path: &Path| Ok(Store::open(&Database::at(path, false), Holder::Command)?.submit(&plan)?.1);
+        let parts = tokio_stream::iter(submission::encode(campaign));
+        self.write(directly, async |mut client| client.submit(parts).await).await
     }
 
     /// Pauses, resumes, cancels, retries or reruns a campaign.
     pub async fn steer(&self, campaign: &str, action: Action) -> Result<Steered> {
         let request = SteerRequest { campaign: campaign.to_owned(), action: Some(action) };
-        match self.0.clone() {
-            Route::Coordinator(mut client) => Ok(client.steer(request).await?.into_inner()),
-            Route::File(path) => blocking::call(move || Ok(existing_store(&path)?.steer(&request)?.1)).await,
-        }
+        let order = request.clone();
+        let directly = move |path: &Path| Ok(existing_store(path)?.steer(&order)?.1);
+        self.write(directly, async |mut client| client.steer(request).await).await
     }
 
     /// Replaces the token in the access file; copies of that file stop working.
     pub async fn rotate_token(&self) -> Result<()> {
-        match self.0.clone() {
-            Route::Coordinator(mut client) => Ok(client.rotate_token(Empty {}).await.map(drop)?),
-            Route::File(path) => {
-                blocking::call(move || {
-                    existing_store(&path).and_then(|_held| Credentials::load(&path)?.rotate(&path))
-                })
-                .await
-            }
-        }
+        let directly = |path: &Path| {
+            let _held = existing_store(path)?;
+            Credentials::load(path)?.rotate(path).map(|()| Empty {})
+        };
+        self.write(directly, async |mut client| client.rotate_token(Empty {}).await).await.map(drop)
+    }
+
+    async fn write<T: Send + 'static>(
+        &self,
+        directly: impl FnOnce(&Path) -> Result<T> + Send + 'static,
+        remotely: impl AsyncFnOnce(Client) -> Result<Response<T>, tonic::Status>,
+    ) -> Result<T> {
+        let client = match self.0.clone() {
+            Route::Coordinator(client) => client,
+            Route::File(path) => match blocking::call(move || directly(&path)).await {
+                // One has started meanwhile, as in `flowfleet serve & flowfleet submit`.
+                Err(Error::Held(path)) => match Self::open(&path).await.0 {
+                    Route::Coordinator(client) => client,
+                    Route::File(path) => return Err(Error::Unanswered(path)),
+                },
+                written => return written,
+            },
+        };
+        Ok(remotely(client).await?.into_inner())
     }
 
     /// See [`Reader::status`].
@@ -198,7 +207,7 @@ fn existing_store(path: &Path) -> Result<Store> {
     if !path.exists() {
         return Err(Error::Missing(path.to_owned()));
     }
-    Store::open(&Database::at(path, false))
+    Store::open(&Database::at(path, false), Holder::Command)
 }
 
 async fn receive(mut chunks: Streaming<Chunk>, sink: &mut impl Write, name: &Path) -> Result<()> {

@@ -63,7 +63,9 @@ impl Engine {
         let served = self.serve(events).and_then(|()| self.commit());
         if served.is_err() {
             self.ledger.store().abandon();
-        } else if let Err(error) = self.ledger.store().disconnect_all() {
+        } else if let Err(error) =
+            self.ledger.store().disconnect_all().and_then(|()| self.ledger.store().checkpoint())
+        {
             error!("{error}");
         }
         self.send();

@@ -16,6 +16,8 @@ pub enum Error {
     Missing(PathBuf),
     #[error("another coordinator holds {0}; give it work with `flowfleet submit`, or stop it first")]
     Held(PathBuf),
+    #[error("a coordinator holds {0}, but does not answer; is it frozen, or its access file out of reach?")]
+    Unanswered(PathBuf),
     #[error("cannot use {path}: {cause}")]
     Refused { path: PathBuf, cause: SchemaError },
     #[error(
@@ -81,7 +83,7 @@ impl Error {
             Self::Report(error) if error.is_bad_input() => Code::InvalidArgument,
             Self::File { cause, .. } if is_wrong_path(cause) => Code::InvalidArgument,
             Self::Unwritable(_) | Self::QueryTooCostly(_) => Code::ResourceExhausted,
-            Self::Stopping | Self::Connect(_) => Code::Unavailable,
+            Self::Stopping | Self::Unanswered(_) | Self::Connect(_) => Code::Unavailable,
             Self::Remote(status) => status.code(),
             Self::File { .. } | Self::Tls(_) | Self::Report(_) | Self::Sqlite(_) => Code::Internal,
         }

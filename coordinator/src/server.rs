@@ -25,7 +25,7 @@ use tracing::warn;
 use crate::{
     Error, Reader, Result, blocking,
     credentials::{Credentials, local_access_path, with_port},
-    database::{Database, check_pages},
+    database::{Database, Holder, check_pages},
     engine::{Engine, Event},
     ledger::Ledger,
     service::{Gate, Service},
@@ -177,8 +177,12 @@ pub(crate) fn access_files(database: &Path) -> impl Iterator<Item = PathBuf> {
 
 fn recover(database: &Database, config: &Config) -> Result<Ledger> {
     let expect_workers = config.resume_all || config.listen.is_some();
-    let mut ledger =
-        Ledger::new(Store::open(database)?, config.lease_timeout, expect_workers, Duration::ZERO)?;
+    let mut ledger = Ledger::new(
+        Store::open(database, Holder::Coordinator)?,
+        config.lease_timeout,
+        expect_workers,
+        Duration::ZERO,
+    )?;
     if config.resume_all {
         ledger.load_unfinished().inspect_err(|_| ledger.store().abandon())?;
     }

@@ -113,8 +113,9 @@ CREATE INDEX worker_connected ON worker (worker_id) WHERE connected;
 
 -- The tasks on a slot right now. Prefetched ones are not listed.
 CREATE TABLE lease (
-    task_id   INTEGER PRIMARY KEY REFERENCES task,
-    worker_id INTEGER NOT NULL REFERENCES worker
+    task_id    INTEGER PRIMARY KEY REFERENCES task,
+    worker_id  INTEGER NOT NULL REFERENCES worker,
+    started_at REAL NOT NULL
 );
 CREATE INDEX lease_of_worker ON lease (worker_id);
 
@@ -213,7 +214,8 @@ FROM all_runs WHERE retired IS NOT NULL;
 CREATE VIEW traces AS SELECT run_id, cpu_ms, value, value AS scaled_value FROM trace;
 
 CREATE VIEW running_tasks AS
-SELECT l.task_id, c.name AS campaign, w.name AS worker, w.worker_id
+SELECT l.task_id, c.name AS campaign, w.name AS worker, w.worker_id, t.cost_ms,
+    strftime('%Y-%m-%dT%H:%M:%fZ', l.started_at, 'unixepoch') AS started_at
 FROM lease l
 CROSS JOIN worker w ON w.worker_id = l.worker_id
 CROSS JOIN task t ON t.task_id = l.task_id

@@ -41,6 +41,17 @@ fn a_second_coordinator_is_refused_and_the_first_goes_on() {
 }
 
 #[test]
+fn serve_and_submit_may_start_in_the_same_moment() {
+    for _ in 0..4 {
+        let lab = lab_with(TINY);
+        let (mut submit, mut coordinator) = (lab.spawn("submit c.toml --wait"), lab.spawn("serve"));
+        coordinator.await_log("Listening on");
+        let _worker = lab.worker("--slots 1");
+        submit.wait().expect(0);
+    }
+}
+
+#[test]
 fn other_files_are_refused_untouched() {
     let lab = lab_with(TINY);
     for contents in ["\n", "name,time\n", &"not a database\n".repeat(1000)] {

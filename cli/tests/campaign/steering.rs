@@ -127,5 +127,10 @@ fn status_names_the_tasks_that_no_worker_can_take() {
     lab.await_count("running_tasks", 1);
     let campaign = &lab.json("status c --json")["campaigns"][0];
     assert_eq!(campaign["unservable"], serde_json::json!([]));
-    assert!(campaign["seconds_left"].as_f64().unwrap() >= 7200.0);
+    let left = |campaign: &serde_json::Value| campaign["seconds_left"].as_f64().unwrap();
+    assert!(left(campaign) > 7000.0);
+    assert!(
+        left(&lab.json("status c --json")["campaigns"][0]) < left(campaign),
+        "it counts down within a task"
+    );
 }

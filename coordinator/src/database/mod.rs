@@ -11,7 +11,7 @@ use std::{
 };
 
 use flowfleet_migrations::SchemaError;
-pub use lock::{Lock, is_held};
+pub use lock::{Holder, Lock, is_held};
 use rusqlite::{Connection, ErrorCode, OpenFlags, config::DbConfig};
 
 use crate::{Error, Result};
@@ -45,8 +45,8 @@ impl Database {
     }
 
     /// Opens it for its one writer, creating or migrating it.
-    pub fn own(&self) -> Result<(Connection, Lock)> {
-        let lock = Lock::take(&self.path)?;
+    pub fn own(&self, holder: Holder) -> Result<(Connection, Lock)> {
+        let lock = Lock::take(&self.path, holder)?;
         let checked = self.connect(OpenFlags::SQLITE_OPEN_CREATE).and_then(|connection| {
             self.version(&connection)?;
             if self.is_checked_at_once() {
@@ -66,10 +66,11 @@ impl Database {
         flowfleet_migrations::migrate(&mut connection).map_err(|cause| self.refusal(cause))?;
         connection.execute_batch(
             "PRAGMA journal_mode = WAL; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864;
-             PRAGMA cache_size = -16000; PRAGMA temp_store = MEMORY",
+             PRAGMA cache_size = -16000",
         )?;
         connection.set_prepared_statement_cache_capacity(64);
-        connection.busy_timeout(Duration::from_secs(1))?;
+        // Nobody else should write, and no reader is worth waiting for.
+        connection.busy_timeout(Duration::from_millis(50))?;
         Ok((connection, lock))
     }
 

@@ -117,9 +117,8 @@ pub(super) fn read(connection: &Connection, only: Option<&str>, serving: bool) -
     only.map(|name| campaign_named(connection, name)).transpose()?;
     // What a killed coordinator left marked as connected or running is neither.
     let workers = if serving { workers(connection)? } else { Vec::new() };
-    let active: i64 =
-        connection
-            .query_row("SELECT count(*) FROM campaigns WHERE state = 'active'", [], |row| row.get(0))?;
+    let busy: i64 =
+        connection.query_row("SELECT count(DISTINCT campaign) FROM running_tasks", [], |row| row.get(0))?;
 
     let mut select = connection.prepare(
         "SELECT campaign_id, s.* FROM (SELECT campaign, state, tasks, queued, running, done, failed, cancelled,
@@ -139,8 +138,9 @@ pub(super) fn read(connection: &Connection, only: Option<&str>, serving: bool) -
         if campaign.state == "active" && serving {
             let requires = Requirements::new(row.get("required_cpu_model")?, row.get("required_label")?);
             let service = unservable::survey(connection, id, &requires, &workers)?;
+            let sharing = busy + i64::from(campaign.running == 0);
             campaign.seconds_left =
-                seconds_left(connection, id, &campaign, service.slots as f64 / active as f64)?;
+                seconds_left(connection, id, &campaign, service.slots as f64 / sharing as f64)?;
             campaign.unservable = service.unservable;
         }
         campaigns.push(campaign);
@@ -258,7 +258,14 @@ fn seconds_left(
     )?;
     let (wall_ms, expected_ms): (f64, f64) = select.query_row((id, RECENT_RUNS), |row| row.try_into())?;
     let stretch = (wall_ms + 10.0) / (expected_ms + 10.0);
+    let mut select = connection.prepare_cached(
+        "SELECT total(spent_ms), coalesce(max(needs_ms - spent_ms), 0.0) FROM (
+             SELECT cost_ms * ?2 AS needs_ms, min(cost_ms * ?2, max(?3 - l.started_at, 0) * 1e3) AS spent_ms
+             FROM running_tasks JOIN lease l USING (task_id) WHERE campaign = ?1)",
+    )?;
+    let (spent_ms, last_ends_ms): (f64, f64) =
+        select.query_row((&campaign.name, stretch, unix_now()), |row| row.try_into())?;
     let tasks = (campaign.queued + campaign.running) as f64;
-    let work_ms = campaign.remaining_ms * stretch + tasks * OVERHEAD_MS;
-    Ok((slots > 0.0).then(|| work_ms / slots.min(tasks) / 1e3))
+    let work_ms = campaign.remaining_ms * stretch - spent_ms + tasks * OVERHEAD_MS;
+    Ok((slots > 0.0).then(|| (work_ms / slots.min(tasks)).max(last_ends_ms) / 1e3))
 }

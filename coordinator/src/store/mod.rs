@@ -16,7 +16,7 @@ use rusqlite::{Connection, OptionalExtension, Transaction, TransactionBehavior};
 
 use crate::{
     Error, Result,
-    database::{Database, Lock},
+    database::{Database, Holder, Lock},
     ids::{CampaignId, TaskId, WorkerId},
 };
 
@@ -47,8 +47,8 @@ pub struct Store {
 }
 
 impl Store {
-    pub fn open(database: &Database) -> Result<Self> {
-        let (connection, lock) = database.own()?;
+    pub fn open(database: &Database, holder: Holder) -> Result<Self> {
+        let (connection, lock) = database.own(holder)?;
         Ok(Self { connection, matrices: matrices::Cache::default(), _lock: Some(lock) })
     }
 
@@ -91,6 +91,11 @@ impl Store {
         }
         transaction.commit()?;
         Ok(verdicts)
+    }
+
+    /// Moves the log into the main file, as far as readers allow.
+    pub fn checkpoint(&self) -> Result<()> {
+        Ok(self.connection.execute_batch("PRAGMA wal_checkpoint(TRUNCATE)")?)
     }
 
     /// Leaves the file as it is when the connection closes.

@@ -15,23 +15,30 @@ impl Store {
     pub fn steer(&mut self, request: &SteerRequest) -> Result<(CampaignId, Steered)> {
         let transaction = begin(&mut self.connection)?;
         let campaign = campaign_named(&transaction, &request.campaign)?;
-        let tasks = match &request.action {
-            Some(Action::Pause(_)) => set_paused(&transaction, campaign, true)?,
-            Some(Action::Resume(_)) => {
-                requeue(&transaction, campaign, "cancelled")? + set_paused(&transaction, campaign, false)?
-            }
+        let untouched = transaction.total_changes();
+        let mut tasks = match &request.action {
+            Some(Action::Pause(_)) => 0,
+            Some(Action::Resume(_)) => requeue(&transaction, campaign, "cancelled")?,
             Some(Action::Cancel(_)) => cancel(&transaction, campaign)?,
             Some(Action::Retry(_)) => requeue(&transaction, campaign, "failed")?,
             Some(Action::Rerun(which)) => rerun(&transaction, campaign, which)?,
             None => return Err(Error::BadRequest("this coordinator does not know that order".to_owned())),
         };
-        tally::recount(&transaction, campaign)?;
+        if transaction.total_changes() > untouched {
+            tally::recount(&transaction, campaign)?;
+        }
+        match request.action {
+            Some(Action::Pause(_)) => tasks = set_paused(&transaction, campaign, true)?,
+            Some(Action::Resume(_)) => tasks = set_paused(&transaction, campaign, false)?,
+            Some(Action::Cancel(_)) => _ = set_paused(&transaction, campaign, false)?,
+            _ => {}
+        }
         transaction.commit()?;
         Ok((campaign, Steered { tasks }))
     }
 }
 
-/// Returns the number of pending tasks, as last counted.
+/// Returns the number of pending tasks.
 fn set_paused(connection: &Connection, campaign: CampaignId, paused: bool) -> Result<u64> {
     connection.execute("UPDATE campaign SET paused = ? WHERE campaign_id = ?", params![paused, campaign])?;
     let pending: i64 = connection.query_row(
@@ -43,7 +50,6 @@ fn set_paused(connection: &Connection, campaign: CampaignId, paused: bool) -> Re
 }
 
 fn cancel(connection: &Connection, campaign: CampaignId) -> Result<u64> {
-    set_paused(connection, campaign, false)?;
     let mut update = connection.prepare_cached(
         "UPDATE task SET state = 'cancelled', round = round + 1
          WHERE campaign_id = ? AND named AND state = 'pending'",

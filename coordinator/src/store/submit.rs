@@ -43,6 +43,8 @@ impl Store {
         }
         let Totals { done, failed, paused, .. } = totals(&transaction, campaign)?;
         transaction.commit()?;
+        // Spares a restart the reading of a log as large as the campaign. The tasks are safe either way.
+        let _ = self.checkpoint();
         Ok((campaign, Submitted { tasks: plan.task_count(), done, failed, paused, ..submitted }))
     }
 }

@@ -90,8 +90,16 @@ pub(super) fn left(connection: &Connection, worker: WorkerId) -> Result<()> {
 }
 
 pub(super) fn running(connection: &Connection, worker: WorkerId, tasks: &[TaskId]) -> Result<()> {
-    connection.prepare_cached("DELETE FROM lease WHERE worker_id = ?")?.execute([worker])?;
-    let mut insert = connection.prepare_cached("INSERT OR REPLACE INTO lease VALUES (?, ?)")?;
-    tasks.iter().try_for_each(|task| insert.execute(params![task, worker]).map(drop))?;
+    connection
+        .prepare_cached(
+            "DELETE FROM lease WHERE worker_id = ? AND task_id NOT IN (SELECT value FROM json_each(?))",
+        )?
+        .execute(params![worker, json(&tasks.iter().map(|task| task.0).collect::<Vec<_>>())])?;
+    let mut insert = connection.prepare_cached(
+        "INSERT INTO lease VALUES (?1, ?2, ?3) ON CONFLICT DO UPDATE SET worker_id = ?2 WHERE worker_id <> ?2",
+    )?;
+    for task in tasks {
+        insert.execute(params![task, worker, unix_now()])?;
+    }
     Ok(())
 }
