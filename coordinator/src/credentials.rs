@@ -6,7 +6,7 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use flowfleet_shared::{Access, Token, write_private};
+use flowfleet_shared::{Access, Token, host_name, write_private};
 use rand::{TryRng, rngs::SysRng};
 use serde::{Deserialize, Serialize};
 use subtle::ConstantTimeEq;
@@ -116,16 +116,6 @@ pub fn with_port(address: &str, port: u16) -> String {
         (_, Some((_, last))) if !last.ends_with(']') => address.to_owned(),
         _ => format!("{address}:{port}"),
     }
-}
-
-#[cfg(unix)]
-pub fn host_name() -> String {
-    rustix::system::uname().nodename().to_string_lossy().into_owned()
-}
-
-#[cfg(not(unix))]
-pub fn host_name() -> String {
-    std::env::var("COMPUTERNAME").unwrap_or_else(|_| "localhost".to_owned())
 }
 
 #[cfg(test)]

@@ -181,7 +181,9 @@ CREATE VIEW all_runs AS
 SELECT r.run_id, r.task_id, c.name AS campaign, p.name AS instance, p.jobs, p.machines, p.factories,
     p.objective, m.algorithm, m.params, m.label, r.stats, nullif(t.seed, -1) AS seed,
     CASE WHEN t.limit_kind IN ('t', 't_nm') THEN t.limit_value * 1.0 END AS t,
-    nullif(t.limit_ms, -1) AS limit_ms, r.value, p.best_known,
+    nullif(t.limit_ms, -1) AS limit_ms,
+    CASE p.scale WHEN 1 THEN r.value ELSE 1.0 * r.value / p.scale END AS value,
+    CASE p.scale WHEN 1 THEN p.best_known ELSE 1.0 * p.best_known / p.scale END AS best_known,
     100.0 * (r.value - p.best_known) / p.best_known AS rpd, r.cpu_ms, r.wall_ms, r.iterations,
     (SELECT schedule FROM solution WHERE run_id = r.run_id) AS schedule,
     (SELECT name FROM worker WHERE worker_id = r.worker_id) AS worker,
@@ -211,7 +213,12 @@ SELECT run_id, task_id, campaign, instance, jobs, machines, factories, objective
     scaled_value, retired
 FROM all_runs WHERE retired IS NOT NULL;
 
-CREATE VIEW traces AS SELECT run_id, cpu_ms, value, value AS scaled_value FROM trace;
+CREATE VIEW traces AS
+SELECT run_id, cpu_ms,
+    (SELECT CASE scale WHEN 1 THEN x.value ELSE 1.0 * x.value / scale END
+     FROM run JOIN task USING (task_id) JOIN problem USING (problem_id) WHERE run_id = x.run_id) AS value,
+    x.value AS scaled_value
+FROM trace x;
 
 CREATE VIEW running_tasks AS
 SELECT l.task_id, c.name AS campaign, w.name AS worker, w.worker_id, t.cost_ms,
@@ -271,7 +278,9 @@ WHERE m.position IS NOT NULL;
 
 CREATE VIEW instances AS
 SELECT p.problem_id AS instance_id, c.name AS campaign, p.position, p.name AS instance, p.jobs, p.machines,
-    p.factories, p.objective, p.best_known, lower(hex(p.hash)) AS hash, p.labels, p.scale,
+    p.factories, p.objective,
+    CASE p.scale WHEN 1 THEN p.best_known ELSE 1.0 * p.best_known / p.scale END AS best_known,
+    lower(hex(p.hash)) AS hash, p.labels, p.scale,
     p.best_known AS scaled_best_known,
     (SELECT times FROM matrix WHERE hash = p.hash) AS times
 FROM problem p JOIN campaign c USING (campaign_id);

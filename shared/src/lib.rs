@@ -7,7 +7,7 @@ pub mod submission;
 mod task;
 pub mod wire;
 
-pub use access::{Access, AccessError, Token, write_private};
+pub use access::{Access, AccessError, Token, host_name, write_private};
 pub use client::{Bearer, Client, ConnectError, connect};
 pub use task::{Identity, Task};
 pub use wire::WireError;

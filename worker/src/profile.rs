@@ -41,7 +41,7 @@ impl Profile {
             || hardware::memory_bytes().map(|bytes| bytes / 10 * 9 / placement.at_once() as u64);
         let programs = options.solvers.map(|file| Programs::new(file, memory_per_slot())).transpose()?;
 
-        let (host, mut cpu_model) = (hardware::host_name(), hardware::cpu_model());
+        let (host, mut cpu_model) = (flowfleet_shared::host_name(), hardware::cpu_model());
         if topology.mixed {
             tracing::warn!(
                 "this CPU has fast and slow cores, so equal limits buy unequal work; \

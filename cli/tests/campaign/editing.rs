@@ -63,7 +63,7 @@ fn a_bad_file_names_line_and_cause_and_queues_nothing() {
     lab.write("cut.txt", "3 2\n1 2 3\n4 x 6\n");
     let mistakes = [
         ("instances = 'ta001'\nalgorithms = 'bsgi'\nt = 1", ["bad.toml, line 3", "did you mean `bsig`"]),
-        ("instances = 'cut.txt'\nalgorithms = 'neh2'", ["cut.txt", "`x`"]),
+        ("instances = 'cut.txt'\nalgorithms = 'neh2'", ["cut.txt, line 3", "4 x 6"]),
         ("instances = 'ta001_3'\nalgorithms = 'johnson'", ["needs one factory", "neh2"]),
         (
             "instances = 'ta001'\nalgorithms = 'neh2'\nobjective = 'flowtime'",

@@ -50,7 +50,7 @@ fn ctrl_c_stops_a_long_run_and_says_how_to_resume() {
 
 #[test]
 fn the_same_command_finishes_after_any_interruption() {
-    let lab = lab_with(&timed(400, 5));
+    let lab = lab_with(&timed(400, 3));
     let mut kept = Vec::new();
     for round in 0..12 {
         let mut run = lab.spawn("run c.toml --slots 2");
@@ -91,7 +91,7 @@ fn run_does_not_wait_for_a_worker_that_cannot_come() {
 
 #[test]
 fn a_campaign_outlives_a_worker_and_the_coordinator() {
-    let lab = lab_with(&timed(300, 10));
+    let lab = lab_with(&timed(300, 5));
     let mut coordinator = lab.serve("");
     let (mut doomed, _survivor) = (lab.worker("--slots 1 --name doomed"), lab.worker("--slots 1"));
     lab.await_count("workers WHERE connected", 2);

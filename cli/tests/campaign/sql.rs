@@ -25,6 +25,17 @@ fn values_keep_their_types_in_every_format() {
 }
 
 #[test]
+fn decimal_times_show_in_the_users_units_and_replay() {
+    let lab = lab_with("instances = ['plan.csv', 'ta001_2']\nalgorithms = 'neh2'");
+    lab.write("plan.csv", "job,saw,paint\ndoor,1.5,2.25\nframe,1,4\n");
+    lab.ok("run c.toml");
+    let values = "select r.value, r.scaled_value, t.value as traced from runs r join traces t using (run_id) order by 1";
+    assert_eq!(lab.ok(&format!("sql '{values}' --format csv")).lines().nth(1), Some("7.25,725,7.25"));
+    assert_eq!(lab.count("runs WHERE typeof(value) = 'integer' AND typeof(best_known) = 'integer'"), 1);
+    assert!((lab.ok("replay 1") + &lab.ok("replay 2")).contains("makespan 7.25"));
+}
+
+#[test]
 fn nothing_can_be_written_attached_or_loaded() {
     let lab = lab_with(TINY);
     lab.ok("run c.toml");

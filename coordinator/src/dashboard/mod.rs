@@ -19,10 +19,7 @@ use serde::Deserialize;
 use subtle::ConstantTimeEq;
 use tokio::{net::TcpListener, sync::Semaphore};
 
-use crate::{
-    Error, Reader, Result, Status, blocking,
-    credentials::{host_name, with_port},
-};
+use crate::{Error, Reader, Result, Status, blocking, credentials::with_port};
 
 /// Queries from the SQL box that may run at once, since they share the coordinator's machine.
 const QUERIES_AT_ONCE: usize = 2;
@@ -67,7 +64,7 @@ impl Dashboard {
     /// The address to open, token included.
     pub fn link(&self) -> String {
         let host = if self.address.ip().is_unspecified() {
-            format!("{}:{}", host_name(), self.address.port())
+            format!("{}:{}", flowfleet_shared::host_name(), self.address.port())
         } else {
             self.address.to_string()
         };

@@ -12,13 +12,6 @@ pub(crate) use memory::kilobytes_in;
 pub(crate) use memory::memory_bytes;
 pub(crate) use topology::{Placement, Topology};
 
-pub(crate) fn host_name() -> String {
-    #[cfg(unix)]
-    return rustix::system::uname().nodename().to_string_lossy().into_owned();
-    #[cfg(not(unix))]
-    env::var("COMPUTERNAME").unwrap_or_else(|_| "localhost".to_owned())
-}
-
 /// The name of this machine's CPU, as in the `cpu_model` column.
 pub fn cpu_model() -> String {
     let info = fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
