@@ -1,9 +1,9 @@
 //! Simulated annealing whose temperature follows a falling share of uphill steps, so that it suits any
 //! times.
 
-use flowfleet_flowshop::{Instance, Value};
+use flowfleet_flowshop::Value;
 
-use super::{clock::Clock, moves::Fleet};
+use super::{clock::Clock, moves::Fleet, plan::Plan};
 use crate::Search;
 
 const STEPS_PER_ITERATION: usize = 16;
@@ -13,15 +13,14 @@ const COOLING: f64 = 0.06;
 /// wanted share.
 const GAIN: f64 = 0.02;
 
-/// Improves `fleet` until the budget ends or the flowtime is down to `floor`. At first, the share `uphill`
-/// of its steps make it worse.
-pub(super) fn anneal(search: &mut Search, mut fleet: Fleet, mut clock: Clock, uphill: f64, floor: Value) {
+/// Improves `fleet` until the budget ends or the flowtime is down to `floor`.
+pub(super) fn anneal(search: &mut Search, mut fleet: Fleet, mut clock: Clock, plan: &Plan, floor: Value) {
     let start = clock.read(&mut search.budget);
     let step_cells = 16 * search.instance.times().len() / fleet.factories();
-    let mut temperature = spread(search.instance) / 2.0;
+    let mut temperature = plan.temperature;
     while search.best_value() > floor && search.budget.next_iteration() {
         let progress = (clock.read(&mut search.budget) - start) / (1.0 - start);
-        let wanted = uphill * libm::pow(COOLING, progress);
+        let wanted = plan.uphill * libm::pow(COOLING, progress);
         for _ in 0..STEPS_PER_ITERATION {
             if search.budget.expired_after(step_cells) {
                 return;
@@ -35,14 +34,4 @@ pub(super) fn anneal(search: &mut Search, mut fleet: Fleet, mut clock: Clock, up
             temperature = (temperature * change).min(floor as f64 / 64.0);
         }
     }
-}
-
-/// How far a time lies from the mean of its machine, on average.
-fn spread(instance: &Instance) -> f64 {
-    let deviations = instance.machine_major().map(|times| {
-        let times: Vec<f64> = times.map(f64::from).collect();
-        let mean = times.iter().sum::<f64>() / times.len() as f64;
-        times.iter().map(|time| (time - mean).abs()).sum::<f64>()
-    });
-    deviations.sum::<f64>() / instance.times().len() as f64
 }

@@ -23,106 +23,114 @@ const STARTS: Parameter =
     Parameter::integer("x", 0, 0, 50_000, "first jobs that LR tries; 0 for one in every m jobs");
 const ROUNDS: Parameter = Parameter::integer("rounds", 20, 0, 1_000_000, "most rounds of improvement");
 
-/// An entry whose run applies `$steps` to an empty sequence.
-macro_rules! method {
-    ($name:literal, $summary:literal, |$start:ident| $steps:expr) => {
-        Algorithm::new($name, $summary, |search: &mut Search| {
-            let run: for<'r, 's, 'a> fn(&'r mut Steps<'s, 'a>) -> Option<&'r mut Steps<'s, 'a>> =
-                |$start| $steps;
-            run(&mut Steps::new(search));
-        })
-        .objectives(&[Objective::Flowtime])
-        .for_one_factory()
-    };
-}
-
 pub(super) const FAMILY: &[Algorithm] = &[
-    method!("rz", "Reinserts each job of the best of m weighted orders", |s| s.rz())
-        .source(
-            "Rajendran and Ziegler (1997), European Journal of Operational Research 103",
-            Fidelity::Secondary,
-        )
-        .cost(|instance| scans(instance, 1.0)),
-    method!("wy", "Inserts the best job at its best position, step by step", |s| s.wy())
-        .source("Woo and Yim (1998), Computers & Operations Research 25", Fidelity::Secondary)
-        .cost(|instance| builds(instance, 0.5)),
-    method!("fl", "Inserts the jobs, shortest first, with the best swap after each", |s| s.fl())
-        .source("Framinan and Leisten (2003), Omega 31", Fidelity::Secondary)
-        .cost(|instance| builds(instance, 1.0)),
-    method!("lr", "Appends jobs by an index of idle and completion time, from x first jobs", |s| s.lr())
-        .source(LIU_REEVES, Fidelity::Secondary)
-        .parameters(&[STARTS])
-        .cost(lr_ms),
-    searched_lr(method!("lr-fpe", "LR, then the best swap", |s| s.lr_then(Ascending, Take::Best))),
-    searched_lr(
-        method!("lr-bpe", "LR, then the best swap, scanning backward", |s| s.lr_then(Descending, Take::Best))
-    ),
-    searched_lr(
-        method!("lr-fpe-s", "LR, then one forward scan of swaps", |s| s.lr_then(Ascending, Take::Each))
-    ),
-    searched_lr(
-        method!("lr-bpe-s", "LR, then one backward scan of swaps", |s| s.lr_then(Descending, Take::Each))
-    ),
-    searched_lr(method!("lr-fpe-r", "LR, then forward swaps, restarting at each gain", |s| s
-        .lr_then(Ascending, Take::Restarting)))
+    method("rz", "Reinserts each job of the best of m weighted orders", |search| {
+        Steps::new(search).rz();
+    })
+    .source("Rajendran and Ziegler (1997), European Journal of Operational Research 103", Fidelity::Secondary)
+    .cost(|instance| scans(instance, 1.0)),
+    method("wy", "Inserts the best job at its best position, step by step", |search| {
+        Steps::new(search).wy();
+    })
+    .source("Woo and Yim (1998), Computers & Operations Research 25", Fidelity::Secondary)
+    .cost(|instance| builds(instance, 0.5)),
+    method("fl", "Inserts the jobs, shortest first, with the best swap after each", |search| {
+        Steps::new(search).fl();
+    })
+    .source("Framinan and Leisten (2003), Omega 31", Fidelity::Secondary)
+    .cost(|instance| builds(instance, 1.0)),
+    method("lr", "Appends jobs by an index of idle and completion time, from x first jobs", |search| {
+        Steps::new(search).lr();
+    })
+    .source(LIU_REEVES, Fidelity::Secondary)
+    .parameters(&[STARTS])
+    .cost(lr_ms),
+    searched_lr("lr-fpe", "LR, then the best swap", |search| {
+        Steps::new(search).lr_then(Ascending, Take::Best);
+    }),
+    searched_lr("lr-bpe", "LR, then the best swap, scanning backward", |search| {
+        Steps::new(search).lr_then(Descending, Take::Best);
+    }),
+    searched_lr("lr-fpe-s", "LR, then one forward scan of swaps", |search| {
+        Steps::new(search).lr_then(Ascending, Take::Each);
+    }),
+    searched_lr("lr-bpe-s", "LR, then one backward scan of swaps", |search| {
+        Steps::new(search).lr_then(Descending, Take::Each);
+    }),
+    searched_lr("lr-fpe-r", "LR, then forward swaps, restarting at each gain", |search| {
+        Steps::new(search).lr_then(Ascending, Take::Restarting);
+    })
     .cost(|instance| lr_ms(instance) + scans(instance, 60.0)),
-    searched_lr(method!("lr-bpe-r", "LR, then backward swaps, restarting at each gain", |s| s
-        .lr_then(Descending, Take::Restarting)))
+    searched_lr("lr-bpe-r", "LR, then backward swaps, restarting at each gain", |search| {
+        Steps::new(search).lr_then(Descending, Take::Restarting);
+    })
     .cost(|instance| lr_ms(instance) + scans(instance, 15.0)),
-    method!("irz-rz", "RZ, repeated while it gains: the IRZ of the paper's Table 1", |s| s
-        .rz()?
-        .iterate(usize::MAX, Steps::reinsert))
+    method("irz-rz", "RZ, repeated while it gains: the IRZ of the paper's Table 1", |search| {
+        Steps::new(search).rz().and_then(|s| s.iterate(usize::MAX, Steps::reinsert));
+    })
     .source(LI_WANG, Fidelity::Paper)
     .cost(|instance| scans(instance, 10.0)),
-    method!("iwy", "WY, rebuilt from its own first job while it gains", |s| s
-        .wy()?
-        .iterate(usize::MAX, |s| s.woo_yim(s.jobs(), 1)))
+    method("iwy", "WY, rebuilt from its own first job while it gains", |search| {
+        Steps::new(search).wy().and_then(|s| s.iterate(usize::MAX, |s| s.woo_yim(s.jobs(), 1)));
+    })
     .source(LI_WANG, Fidelity::Paper)
     .cost(|instance| builds(instance, 1.0)),
-    method!("ifl", "FL, rebuilt from its own order while it gains", |s| s
-        .fl()?
-        .iterate(usize::MAX, |s| s.framinan_leisten(s.jobs())))
+    method("ifl", "FL, rebuilt from its own order while it gains", |search| {
+        Steps::new(search).fl().and_then(|s| s.iterate(usize::MAX, |s| s.framinan_leisten(s.jobs())));
+    })
     .source(LI_WANG, Fidelity::Paper)
     .cost(|instance| builds(instance, 3.5)),
-    iterated_lr(method!("irz", "LR, then rounds of reinsertion: the IRZ of the paper's Table 4", |s| s
-        .lr_rounds(Steps::reinsert)))
+    iterated_lr("irz", "LR, then rounds of reinsertion: the IRZ of the paper's Table 4", |search| {
+        Steps::new(search).lr_rounds(Steps::reinsert);
+    })
     .cost(|instance| lr_ms(instance) + scans(instance, 6.0)),
-    iterated_lr(method!("ech1", "LR, then rounds of reinsertion and restarting swaps", |s| s
-        .lr_rounds(|s| s.reinsert()?.exchange(Ascending, Take::Restarting))))
+    iterated_lr("ech1", "LR, then rounds of reinsertion and restarting swaps", |search| {
+        Steps::new(search).lr_rounds(|s| s.reinsert()?.exchange(Ascending, Take::Restarting));
+    })
     .cost(|instance| lr_ms(instance) + scans(instance, 80.0)),
-    iterated_lr(method!("ech2", "LR, then rounds of reinsertion and the best swap", |s| s
-        .lr_rounds(Steps::reinsert_and_swap)))
+    iterated_lr("ech2", "LR, then rounds of reinsertion and the best swap", |search| {
+        Steps::new(search).lr_rounds(Steps::reinsert_and_swap);
+    })
     .cost(|instance| lr_ms(instance) + scans(instance, 15.0)),
-    method!("ih7", "WY, then reinsertion and the best swap", |s| s.wy()?.reinsert_and_swap())
-        .source(
-            "Allahverdi and Aldowaisan (2002), International Journal of Production Economics 77",
-            Fidelity::Reconstruction,
-        )
-        .cost(|instance| builds(instance, 0.5)),
-    method!("ih7-fl", "FL, then reinsertion and the best swap", |s| s.fl()?.reinsert_and_swap())
-        .source(FLR, Fidelity::Secondary)
-        .cost(|instance| builds(instance, 1.0)),
-    method!("flr1", "FL on the order of LR with one start", |s| s.flr1())
-        .source(FLR, Fidelity::Secondary)
-        .cost(|instance| builds(instance, 1.0)),
-    method!("flr2", "FLR1, then reinsertion and restarting moves to later positions", |s| s
-        .flr1()?
-        .reinsert()?
-        .postpone())
+    method("ih7", "WY, then reinsertion and the best swap", |search| {
+        Steps::new(search).wy().and_then(Steps::reinsert_and_swap);
+    })
+    .source(
+        "Allahverdi and Aldowaisan (2002), International Journal of Production Economics 77",
+        Fidelity::Reconstruction,
+    )
+    .cost(|instance| builds(instance, 0.5)),
+    method("ih7-fl", "FL, then reinsertion and the best swap", |search| {
+        Steps::new(search).fl().and_then(Steps::reinsert_and_swap);
+    })
+    .source(FLR, Fidelity::Secondary)
+    .cost(|instance| builds(instance, 1.0)),
+    method("flr1", "FL on the order of LR with one start", |search| {
+        Steps::new(search).flr1();
+    })
+    .source(FLR, Fidelity::Secondary)
+    .cost(|instance| builds(instance, 1.0)),
+    method("flr2", "FLR1, then reinsertion and restarting moves to later positions", |search| {
+        Steps::new(search).flr1().and_then(Steps::reinsert).and_then(Steps::postpone);
+    })
     .source(FLR, Fidelity::Secondary)
     .cost(|instance| builds(instance, 1.3)),
 ];
 
+const fn method(name: &'static str, summary: &'static str, run: fn(&mut Search)) -> Algorithm {
+    Algorithm::new(name, summary, run).objectives(&[Objective::Flowtime]).for_one_factory()
+}
+
 /// Liu and Reeves pair LR with such searches, but their exact combinations were not available.
-const fn searched_lr(method: Algorithm) -> Algorithm {
-    method
+const fn searched_lr(name: &'static str, summary: &'static str, run: fn(&mut Search)) -> Algorithm {
+    method(name, summary, run)
         .source(LIU_REEVES, Fidelity::Reconstruction)
         .parameters(&[STARTS])
         .cost(|instance| lr_ms(instance) + scans(instance, 1.5))
 }
 
-const fn iterated_lr(method: Algorithm) -> Algorithm {
-    method.source(LI_WANG, Fidelity::Paper).parameters(&[STARTS, ROUNDS])
+const fn iterated_lr(name: &'static str, summary: &'static str, run: fn(&mut Search)) -> Algorithm {
+    method(name, summary, run).source(LI_WANG, Fidelity::Paper).parameters(&[STARTS, ROUNDS])
 }
 
 /// The cost of that many scans of a whole neighbourhood.
