@@ -13,12 +13,22 @@ const COOLING: f64 = 0.06;
 /// wanted share.
 const GAIN: f64 = 0.02;
 
-/// Improves `fleet` until the budget ends or the flowtime is down to `floor`.
-pub(super) fn anneal(search: &mut Search, mut fleet: Fleet, mut clock: Clock, plan: &Plan, floor: Value) {
+/// Improves `fleet` until the flowtime is down to `floor`, or the budget or the `iterations` end.
+pub(super) fn anneal(
+    search: &mut Search,
+    mut fleet: Fleet,
+    mut clock: Clock,
+    plan: &Plan,
+    floor: Value,
+    iterations: usize,
+) {
     let start = clock.read(&mut search.budget);
     let step_cells = 16 * search.instance.times().len() / fleet.factories();
     let mut temperature = plan.temperature;
-    while search.best_value() > floor && search.budget.next_iteration() {
+    for _ in 0..iterations {
+        if search.best_value() == floor || !search.budget.next_iteration() {
+            return;
+        }
         let progress = (clock.read(&mut search.budget) - start) / (1.0 - start);
         let wanted = plan.uphill * libm::pow(COOLING, progress);
         for _ in 0..STEPS_PER_ITERATION {

@@ -8,12 +8,18 @@ mod plan;
 #[cfg(test)]
 mod tests;
 
+use annealing::anneal;
+use clock::Clock;
 use flowfleet_flowshop::{Job, Objective, Value, lower_bound};
 use moves::Fleet;
 use pilot::Pilot;
 use plan::{EARLY_PASS, Plan};
 
-use crate::Search;
+use crate::{Search, algorithms::exact::exhaust};
+
+/// Up to this many jobs, branch and bound needs only milliseconds once a little annealing has set its bound.
+const FEW_JOBS: usize = 10;
+const WARM_UP_ITERATIONS: usize = 50;
 
 pub(super) fn run(search: &mut Search) {
     let instance = search.instance;
@@ -24,29 +30,35 @@ pub(super) fn run(search: &mut Search) {
     shortest_first.sort_by_cached_key(|&job| instance.total_time(job));
     fleet.deal(&shortest_first);
     fleet.offer(search);
-    if improve(search, fleet, &plan, floor) || search.best_value() == floor {
+    if instance.jobs() <= FEW_JOBS {
+        anneal(search, fleet, Clock::default(), &plan, floor, WARM_UP_ITERATIONS);
+        if search.best_value() > floor && exhaust(search, floor) {
+            search.report_optimal();
+        }
+    } else {
+        let clock = beam(search, fleet.factories(), plan.beam_share, floor);
+        if !search.budget.expired() {
+            fleet.load(&search.best_schedule());
+            anneal(search, fleet, clock, &plan, floor, usize::MAX);
+        }
+    }
+    if search.best_value() == floor {
         search.report_optimal();
     }
 }
 
-/// Says whether it has tried every schedule that could be better than the best.
-fn improve(search: &mut Search, mut fleet: Fleet, plan: &Plan, floor: Value) -> bool {
+/// A greedy pass, early ones that show the speed, and one that ends at `share` of the limit.
+fn beam(search: &mut Search, factories: usize, share: f64, floor: Value) -> Clock {
     let mut pilot = Pilot::default();
     let (mut until, mut last) = (0.0, false);
     while search.best_value() > floor && !search.budget.expired() {
-        if pilot.pass(search, fleet.factories(), until) {
-            return true;
-        }
+        pilot.pass(search, factories, until);
         if last {
             break;
         }
         // A narrow pass may be over before the clock has moved, and then teaches nothing.
         last = pilot.clock.read(&mut search.budget) > EARLY_PASS / 2.0 && until > 0.0;
-        until = if last { plan.beam_share } else { EARLY_PASS };
+        until = if last { share } else { EARLY_PASS };
     }
-    if !search.budget.expired() {
-        fleet.load(&search.best_schedule());
-        annealing::anneal(search, fleet, pilot.clock, plan, floor);
-    }
-    false
+    pilot.clock
 }

@@ -26,8 +26,8 @@ pub(super) struct Pilot {
 
 impl Pilot {
     /// Makes and offers one pass that ends when about the share `until` has passed; of width 1 if it
-    /// has already. Says whether the pass was exhaustive.
-    pub(super) fn pass(&mut self, search: &mut Search, factories: usize, until: f64) -> bool {
+    /// has already.
+    pub(super) fn pass(&mut self, search: &mut Search, factories: usize, until: f64) {
         let (instance, kernel) = (search.instance, search.kernel);
         let node_effort = |left: usize| (4000 + instance.machines() * (left + 60 + 4 * factories)) as f64;
         let steering = &mut |left: usize, nodes: usize, budget: &mut Budget| {
@@ -41,13 +41,10 @@ impl Pilot {
         let jobs: Vec<Job> = (0..instance.jobs()).collect();
         let pass =
             Pass { instance, kernel, jobs: &jobs, width: usize::MAX, bound: Value::MAX, must_finish: false };
-        let Some(found) = pass.steered_flowtime(factories, steering, &mut search.budget) else {
-            return false;
-        };
-        if let Some((flowtime, sequences)) = found.best {
+        let found = pass.steered_flowtime(factories, steering, &mut search.budget);
+        if let Some((flowtime, sequences)) = found.and_then(|found| found.best) {
             search.offer(flowtime, sequences);
         }
-        found.exhaustive
     }
 
     /// `None` once the run is over.

@@ -1,8 +1,6 @@
 use flowfleet_flowshop::{Instance, Objective::Flowtime, best_known, evaluate, taillard, uniform};
 
-use crate::{Algorithm, Kernel, Limit, Method, Outcome, Request, Stat};
-
-static STRATEGY: Algorithm = Algorithm::new("strategy", "", super::run).objectives(&[Flowtime]).with_phases();
+use crate::{Kernel, Limit, Method, Outcome, Request, Stat};
 
 fn solve(instance: &Instance, method: &Method, limit: Limit, kernel: Kernel) -> Outcome {
     let outcome =
@@ -12,12 +10,12 @@ fn solve(instance: &Instance, method: &Method, limit: Limit, kernel: Kernel) -> 
 }
 
 fn run(instance: &Instance, iterations: u64) -> Outcome {
-    solve(instance, &Method::new(&STRATEGY), Limit::Iterations(iterations), Kernel::best())
+    solve(instance, &Method::named("fleet").unwrap(), Limit::Iterations(iterations), Kernel::best())
 }
 
 #[test]
 fn any_shape_and_scale_replays_on_every_kernel() {
-    let method = Method::new(&STRATEGY);
+    let method = Method::named("fleet").unwrap();
     for (jobs, machines, factories) in
         [(1, 1, 1), (2, 3, 5), (7, 1, 2), (13, 4, 12), (40, 5, 1), (45, 3, 2), (70, 6, 7)]
     {
@@ -40,17 +38,17 @@ fn any_shape_and_scale_replays_on_every_kernel() {
 #[test]
 fn small_instances_end_at_the_optimum_that_branch_and_bound_proves() {
     let exact = Method::named("exact").unwrap();
-    for (jobs, machines, factories) in [(6, 4, 1), (9, 5, 1), (9, 3, 2), (10, 4, 3)] {
+    for (jobs, machines, factories) in [(9, 5, 1), (11, 4, 1), (11, 3, 2), (12, 4, 3)] {
         let instance = uniform(jobs, machines, 1..=99, 2).unwrap().with_factories(factories).unwrap();
         let proof = solve(&instance, &exact, Limit::Iterations(u64::MAX), Kernel::best());
-        assert_eq!(run(&instance, 500).value, proof.value);
+        assert_eq!(run(&instance, 2000).value, proof.value);
     }
 }
 
 #[test]
 fn it_stops_once_the_optimum_is_proven() {
-    // By the lower bound with one machine or a factory for each job, and else by trying everything.
-    for (jobs, machines, factories) in [(200, 1, 3), (9, 4, 9), (5, 4, 1)] {
+    // By the lower bound with one machine or a factory for each job, and else by branch and bound.
+    for (jobs, machines, factories) in [(200, 1, 3), (9, 4, 9), (8, 4, 1), (8, 4, 2)] {
         let instance = uniform(jobs, machines, 1..=99, 3).unwrap().with_factories(factories).unwrap();
         let outcome = run(&instance, 100_000);
         assert_eq!(outcome.stats.get("optimal"), Some(&Stat::Flag(true)));
