@@ -6,9 +6,10 @@
 #[expect(dead_code, reason = "the tests use the rest")]
 mod fixture;
 
-use std::{process::ExitCode, time::Instant};
+use std::{hint::black_box, path::Path, process::ExitCode, time::Instant};
 
-use fixture::{Experiment, Method};
+use cpu_time::ProcessTime;
+use fixture::{Experiment, Method, Task};
 use flowfleet_report::{Format, Options, render};
 use rusqlite::Connection;
 
@@ -16,39 +17,39 @@ const MOST_SECONDS: f64 = 2.0;
 /// Linear, with room for the logarithm of sorting and for caches.
 const MOST_GROWTH: f64 = 12.0;
 
-/// The best of three reports, each on a new connection to a file.
-fn seconds(instances: usize, at_limits: &[f64]) -> [f64; 2] {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join("bench.db");
-    let methods = ["a", "b", "c", "d"].map(Method::search).to_vec();
-    let experiment = Experiment {
-        limits: vec![0.5, 1.0, 2.0],
-        seeds: 5,
-        trace_points: 25,
-        ..Experiment::new(instances, methods)
-    };
-    experiment
-        .store(Connection::open(&path).unwrap(), |task| Some(995 + task.noise(40) + 5 * task.method as i64));
+/// Seconds by the wall clock and of CPU.
+type Timing = (f64, f64);
 
-    [&[], at_limits].map(|at_limits| {
-        let mut options = Options::default();
-        (options.format, options.at_limits) = (Format::Html, at_limits.to_vec());
-        let once = |_| {
-            let start = Instant::now();
-            std::hint::black_box(render(&Connection::open(&path).unwrap(), "test", &options).unwrap());
-            start.elapsed().as_secs_f64()
-        };
-        (0..3).map(once).fold(f64::INFINITY, f64::min)
-    })
+fn store(path: &Path, instances: usize) {
+    let methods = ["a", "b", "c", "d"].map(Method::search).to_vec();
+    let (limits, usual) = (vec![0.5, 1.0, 2.0], Experiment::new(instances, methods));
+    let value = |task: Task| Some(995 + task.noise(40) + 5 * task.method as i64);
+    Experiment { limits, seeds: 5, trace_points: 25, ..usual }.store(Connection::open(path).unwrap(), value);
+}
+
+/// The best of three reports, each on a new connection.
+fn time(path: &Path, at_limits: &[f64]) -> Timing {
+    let mut options = Options::default();
+    (options.format, options.at_limits) = (Format::Html, at_limits.to_vec());
+    let once = |_| {
+        let (wall, cpu) = (Instant::now(), ProcessTime::now());
+        black_box(render(&Connection::open(path).unwrap(), "test", &options).unwrap());
+        (wall.elapsed().as_secs_f64(), cpu.elapsed().as_secs_f64())
+    };
+    (0..3).map(once).reduce(|a, b| (a.0.min(b.0), a.1.min(b.1))).unwrap()
 }
 
 fn main() -> ExitCode {
-    println!("   runs  HTML report  with --at-t 0.25");
+    let shown = |(wall, cpu): Timing| format!("{wall:.3} s ({cpu:.3} s of CPU)");
     let [small, large] = [720, 7200].map(|instances| {
-        let [full, from_traces] = seconds(instances, &[0.25]);
-        println!("{:7}  {full:9.3} s  {from_traces:14.3} s", instances * 60);
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("bench.db");
+        store(&path, instances);
+        let (full, from_traces) = (time(&path, &[]), time(&path, &[0.25]));
+        println!("{:6} runs: {}; with --at-t 0.25, {}", instances * 60, shown(full), shown(from_traces));
         full
     });
-    println!("ten times the runs take {:.1} times as long", large / small);
-    if small < MOST_SECONDS && large / small < MOST_GROWTH { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    let growth = large.1 / small.1;
+    println!("ten times the runs take {growth:.1} times the CPU time");
+    if small.0 < MOST_SECONDS && growth < MOST_GROWTH { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }

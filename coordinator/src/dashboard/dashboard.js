@@ -298,8 +298,13 @@ function pickRun({ target }) {
   if (row) showRun(Number(row.firstChild?.textContent)).catch(showProblem);
 }
 
+let typing = 0;
 addEventListener("hashchange", () => refresh().catch(showProblem));
-byId("find").addEventListener("input", () => turnTo(0));
+byId("find").addEventListener("input", () => {
+  // A search may read every run, so it waits for a pause in the typing.
+  clearTimeout(typing);
+  typing = setTimeout(() => turnTo(0), 200);
+});
 byId("newest").addEventListener("click", () => turnTo(0));
 byId("older").addEventListener("click", () => turnTo(view.oldestListed));
 byId("runs").addEventListener("click", pickRun);

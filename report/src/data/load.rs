@@ -1,6 +1,6 @@
 //! Reads a campaign from the views.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use rusqlite::{Connection, OptionalExtension, Row, types::Type};
 use serde::de::DeserializeOwned;
@@ -102,15 +102,16 @@ fn runs(
     );
     let methods: HashMap<&str, usize> = methods.iter().map(|method| method.label.as_str()).zip(0..).collect();
     let instances: HashMap<i64, usize> = instance_ids.iter().copied().zip(0..).collect();
-    let mut counters_seen = BTreeSet::new();
+    // With a value of each, which tells a flag from a count.
+    let mut counters_seen = Map::new();
 
-    let runs = select(database, &query, campaign, |row| {
+    let mut runs = select(database, &query, campaign, |row| {
         let measure = if counters.is_empty() {
             row.get(9)?
         } else {
             let stats: Map<String, Value> = json(row, 9)?;
             let measure = measure(&stats, metric);
-            counters_seen.extend(stats.into_iter().map(|(name, _)| name));
+            counters_seen.extend(stats);
             measure
         };
         let kind = row.get_ref(3)?.as_str().ok().and_then(LimitKind::named);
@@ -126,20 +127,24 @@ fn runs(
             measure,
         })
     })?;
-    match counters.into_iter().find(|&name| !runs.is_empty() && !counters_seen.contains(name)) {
-        Some(name) => Err(Error::UnknownCounter { name: name.clone(), known: listed_or_none(counters_seen) }),
-        None => Ok(runs),
+    if let Some(&name) = counters.iter().find(|&&name| !runs.is_empty() && !counters_seen.contains_key(name))
+    {
+        return Err(Error::UnknownCounter {
+            name: name.clone(),
+            known: listed_or_none(counters_seen.keys()),
+        });
     }
+    // A flag that is not raised is left out of `stats`.
+    if matches!(metric, Metric::Counter(name) if counters_seen.get(name).is_some_and(Value::is_boolean)) {
+        runs.iter_mut().for_each(|run| run.measure = run.measure.or(Some(0.0)));
+    }
+    Ok(runs)
 }
 
 fn measure(stats: &Map<String, Value>, metric: &Metric) -> Option<f64> {
     let counter =
         |name: &str| stats.get(name).and_then(|value| value.as_f64().or(value.as_bool().map(f64::from)));
     match metric {
-        // A flag that is not raised is left out of `stats`.
-        Metric::Counter(name) if matches!(name.as_str(), "optimal" | "overrun") => {
-            counter(name).or(Some(0.0))
-        }
         Metric::Counter(name) => counter(name),
         Metric::Share(part, whole) => {
             Some(100.0 * counter(part)? / counter(whole)?).filter(|share| share.is_finite())

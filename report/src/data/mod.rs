@@ -4,15 +4,17 @@ mod comparison;
 mod load;
 mod matching;
 mod origins;
+mod panel;
 mod reference;
 pub(crate) mod traces;
 
 use std::fmt;
 
-pub(crate) use comparison::{Case, Comparison, Panel};
+pub(crate) use comparison::Comparison;
 use flowfleet_flowshop::{Labels, Objective};
 pub(crate) use load::schedule;
 pub(crate) use origins::Origins;
+pub(crate) use panel::{Case, Panel};
 use serde_json::{Map, Value};
 
 use crate::{

@@ -100,7 +100,9 @@ def check(path):
     runs = pd.read_sql(query, sqlite3.connect(path.with_suffix(".db")))
     rpd = runs.pivot(index="instance", columns="label", values="rpd")
     settings = {entry["label"]: entry["settings"] for entry in report["algorithms"]}
-    tests = {test.__name__: test for test in [paired, friedman, holm, kruskal_wallis, anova]}
+    tests = {
+        test.__name__: test for test in [paired, friedman, holm, kruskal_wallis, anova]
+    }
     assert len(report["tables"]) >= 4, f"{path} lacks tests"
     for table in report["tables"]:
         tests[table["id"]](table, rpd, settings)

@@ -96,6 +96,8 @@ fn any_metric_fills_the_tables() {
     assert_eq!(of("iterations"), "4,100.000,150.000");
     assert_eq!(of("discarded"), "4,50.000,51.000");
     assert_eq!(of("stats.discarded/stats.considered"), "4,25.000,25.500");
+    database.execute(r#"UPDATE run SET stats = '{"optimal": true}' WHERE run_id = 1"#, []).unwrap();
+    assert_eq!(of("optimal"), "4,0.250,0.000");
     let most_is_best = report(&database, Format::Markdown, |options| options.metric = Metric::Iterations);
     assert_says(&most_is_best, "| all | 4 | 100.000 | **150.000** |");
 }
