@@ -25,6 +25,16 @@ fn json_has_the_fields_of_runs() {
 }
 
 #[test]
+fn the_defaults_are_fleet_with_seed_1_and_half_a_millisecond_an_operation() {
+    for objective in ["makespan", "flowtime"] {
+        let run = Lab::new().json(&format!("solve ta001 --objective {objective} --json"));
+        let defaults = ["algorithm", "factories", "seed", "t", "limit_ms"].map(|field| &run[field]);
+        assert_eq!(json!(defaults), json!(["fleet", 1, 1, 0.5, 50.0]));
+        assert_eq!(run["value"], run[objective]);
+    }
+}
+
+#[test]
 fn it_finds_what_a_campaign_finds() {
     let lab = Lab::new();
     lab.campaign("same", "instances = 'ta031_3'\nalgorithms = 'bsig'\nseeds = [7]\niterations = 20");
