@@ -64,9 +64,9 @@ fn floats(table: &Table) -> Vec<String> {
     let widths: Vec<usize> = (0..table.columns.len()).map(width_of).collect();
     let width = |columns: &[usize]| columns.iter().map(|&column| widths[column]).sum::<usize>();
     let mut pieces: Vec<Vec<usize>> = Vec::new();
-    for column in table.keys..table.columns.len() {
+    for (column, own_width) in widths.iter().enumerate().skip(table.keys) {
         match pieces.last_mut() {
-            Some(piece) if width(piece) + widths[column] <= MOST_WIDTH => piece.push(column),
+            Some(piece) if width(piece) + own_width <= MOST_WIDTH => piece.push(column),
             _ => pieces.push((0..table.keys).chain([column]).collect()),
         }
     }
