@@ -126,7 +126,13 @@ fn limits(sheet: &mut Sheet) {
 
 /// Speaks the protocol on a connection of its own, and sleeps instead of solving.
 async fn simulated_worker(access: std::path::PathBuf, number: u32) {
-    let mut client = connect(&access).await.unwrap();
+    // Like a real worker, it tries again if the crowd makes its handshake time out.
+    let mut client = loop {
+        if let Ok(client) = connect(&access).await {
+            break client;
+        }
+        tokio::time::sleep(Duration::from_millis(number.into())).await;
+    };
     let (up, outgoing) = mpsc::unbounded_channel();
     let send = |message| up.send(FromWorker { message: Some(message) }).unwrap();
     let (name, algorithms) = (format!("w{number}"), [("bsig".to_owned(), "1".to_owned())].into());

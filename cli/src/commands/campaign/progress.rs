@@ -51,16 +51,8 @@ pub async fn follow(
                 if campaign.is_over() {
                     return Ok(campaign);
                 }
-                let stuck = campaign.unservable.iter().map(|it| it.tasks).sum::<u64>()
-                    >= campaign.queued + campaign.running;
-                if stuck && patience == Patience::None && !status.workers.is_empty() {
-                    let reasons: Vec<_> = campaign.unservable.iter().map(|it| it.reason.as_str()).collect();
-                    let tasks = count(campaign.queued, "task");
-                    return Err(Failure::failed(format_args!(
-                        "{tasks} cannot run here: {}",
-                        reasons.join("; ")
-                    ))
-                    .hint("with --listen, `run` waits for other workers"));
+                if patience == Patience::None && !status.workers.is_empty() {
+                    give_up_if_stuck(&campaign)?;
                 }
                 display.show(&status, &campaign);
                 if !control.is_live() {
@@ -80,6 +72,16 @@ pub async fn follow(
         sleep((display.began.elapsed() / 20).min(POLL_INTERVAL).max(asked.elapsed() * 10).min(SETTLING))
             .await;
     }
+}
+
+fn give_up_if_stuck(campaign: &CampaignStatus) -> Result {
+    let stuck: u64 = campaign.unservable.iter().map(|it| it.tasks).sum();
+    if stuck < campaign.queued + campaign.running {
+        return Ok(());
+    }
+    let reasons: Vec<_> = campaign.unservable.iter().map(|it| it.reason.as_str()).collect();
+    let complaint = format!("{} cannot run here: {}", count(stuck, "task"), reasons.join("; "));
+    Err(Failure::failed(complaint).hint("with --listen, `run` waits for other workers"))
 }
 
 struct Display {

@@ -6,7 +6,7 @@ use std::{
     time::{Duration, Instant},
 };
 
-use flowfleet_coordinator::{CampaignStatus, Control};
+use flowfleet_coordinator::{CampaignStatus, Control, Status};
 use flowfleet_proto::{Empty, steer_request::Action};
 use flowfleet_shared::campaign::{Campaign, Contender, Solvers};
 use flowfleet_worker::{Options, Worker};
@@ -117,23 +117,22 @@ impl Arguments {
 
         let target = Target::database(&self.hosting.db);
         let patience = if self.hosting.listen.is_some() { Patience::ForOtherWorkers } else { Patience::None };
+        // Whichever of the two ends first ends the other.
+        let over = stop.child_token();
         let follow = async {
+            let _ends_solving = over.drop_guard_ref();
             // Even with nothing to do, the worker must be there for a changed solver to be noticed.
-            while control
-                .status(Some(&campaign.name))
-                .await
-                .is_ok_and(|it| it.workers.is_empty() && it.warnings.is_empty())
-            {
+            let is_starting = |status: Status| status.workers.is_empty() && status.warnings.is_empty();
+            while control.status(Some(&campaign.name)).await.is_ok_and(is_starting) {
                 sleep(Duration::from_millis(5)).await;
             }
             progress::follow(&target, control, &campaign.name, patience).await
         };
-        // Whichever ends first ends the other.
-        let over = stop.child_token();
-        let (status, ending) =
-            tokio::join!(async { (over.run_until_cancelled(follow).await, over.cancel()).0 }, async {
-                (worker.run(access, over.clone()).await, over.cancel()).0
-            },);
+        let solve = async {
+            let _ends_following = over.drop_guard_ref();
+            worker.run(access, over.clone()).await
+        };
+        let (status, ending) = tokio::join!(over.run_until_cancelled(follow), solve);
         ending?;
         status.transpose()
     }
