@@ -24,6 +24,9 @@ pub struct Search<'a> {
     pub(crate) stats: Stats,
 }
 
+/// The entry of [`Stats`] that marks a proven optimum.
+pub(crate) const OPTIMAL: &str = "optimal";
+
 pub(crate) type Observer<'a> = &'a (dyn Fn(TracePoint) + Sync);
 
 /// An improvement of the best value.
@@ -86,7 +89,7 @@ impl Search<'_> {
 
     /// Reports that the best value is proven optimal.
     pub fn report_optimal(&mut self) {
-        self.stats.insert("optimal".to_owned(), Stat::Flag(true));
+        self.stats.insert(OPTIMAL.to_owned(), Stat::Flag(true));
     }
 
     /// The value of a non-negative integer parameter. Panics if the algorithm declares none such.

@@ -1,6 +1,10 @@
 mod watch;
 
-use std::{collections::BTreeMap, num::NonZeroU64, path::Path};
+use std::{
+    collections::BTreeMap,
+    num::{NonZeroU64, NonZeroUsize},
+    path::Path,
+};
 
 use flowfleet_flowshop::{NamedInstance, Objective};
 use flowfleet_shared::campaign::Allowance;
@@ -19,7 +23,7 @@ use crate::{
 #[derive(Debug, clap::Args)]
 #[command(after_help = "Examples:
   flowfleet solve ta031 --factories 3
-  flowfleet solve plant.xlsx --cpu-ms 5000 --gantt plan.svg --gantt plan.csv
+  flowfleet solve plant.xlsx --cpu-ms 5000 --threads 4 --gantt plan.svg --gantt plan.csv
   flowfleet solve ta051_4 --algorithm bsig:d=4 --seed 7 --t 2 --json")]
 pub struct Arguments {
     #[command(flatten)]
@@ -42,6 +46,9 @@ pub struct Arguments {
     /// Stop after N passes of the main loop, which gives the same schedule on every machine
     #[arg(long, group = "limit", value_name = "N")]
     iterations: Option<u64>,
+    /// Search on N threads, each with the whole limit, and keep the best schedule
+    #[arg(long, value_name = "N", default_value = "1")]
+    threads: NonZeroUsize,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
@@ -65,6 +72,7 @@ struct Run<'a> {
     seed: Option<u64>,
     t: Option<f64>,
     limit_ms: Option<f64>,
+    threads: NonZeroUsize,
     #[serde(flatten)]
     verdict: &'a Verdict<'a>,
     cpu_ms: f64,
@@ -85,6 +93,7 @@ impl Arguments {
         let request = Request::new(&named.instance, &self.algorithm)
             .objective(self.objective)
             .seed(self.seed)
+            .threads(self.threads)
             .limit(self.allowance().limit(&named.instance));
         let outcome = watch::solve(request, self.objective, &named.labels)?;
 
@@ -131,6 +140,7 @@ impl Arguments {
                 Some(Limit::CpuMs(ms)) => Some(ms),
                 _ => None,
             },
+            threads: if algorithm.uses_chance { self.threads } else { NonZeroUsize::MIN },
             verdict,
             cpu_ms: outcome.cpu_ms,
             wall_ms: outcome.wall_ms,
