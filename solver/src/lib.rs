@@ -23,7 +23,6 @@ mod search;
 
 pub use algorithm::{Algorithm, Fidelity};
 pub use algorithms::catalogue;
-pub use algorithms::fleet::tune;
 pub use budget::{Budget, ClockLog, Limit};
 pub use chance::Chance;
 pub use kernels::{Kernel, KernelError};

@@ -3,7 +3,7 @@
 mod acceptance;
 mod distributed;
 mod exact;
-pub mod fleet;
+mod fleet;
 mod permutation;
 
 use crate::Algorithm;

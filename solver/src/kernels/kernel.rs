@@ -57,15 +57,7 @@ impl Kernel {
 
     /// Whether this CPU can run it.
     pub fn is_available(self) -> bool {
-        match self {
-            Self::Scalar => true,
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx2 => super::lanes::Avx2::detect().is_some(),
-            #[cfg(target_arch = "x86_64")]
-            Self::Avx512 => super::lanes::Avx512::detect().is_some(),
-            #[cfg(not(target_arch = "x86_64"))]
-            _ => false,
-        }
+        super::lanes::supports(self)
     }
 
     /// Itself, if this CPU can run it.

@@ -1,9 +1,8 @@
 //! `fleet`, the project's own solver. It picks a strategy by the objective and the instance's shape.
 
+mod clock;
 mod flowtime;
 mod makespan;
-mod progress;
-pub mod tune;
 
 use flowfleet_flowshop::Objective;
 
@@ -12,11 +11,13 @@ use crate::{Algorithm, Search};
 pub(super) const FAMILY: &[Algorithm] =
     &[Algorithm::new("fleet", "Annealing on smoothed prices, and beam search; nothing to tune", run)
         .objectives(Objective::ALL)
-        .cost(|instance| {
-            0.05 + (instance.jobs() * instance.times().len() / instance.factories()) as f64 * 3e-7
-        })
+        .cost(|instance| 0.02 + instance.times().len() as f64 * 4e-5)
         .with_chance()
         .with_phases()];
+
+/// Up to this many jobs, branch and bound needs only milliseconds once a little annealing has set its bound.
+const FEW_JOBS: usize = 10;
+const WARM_UP_ITERATIONS: usize = 50;
 
 fn run(search: &mut Search) {
     match search.objective {

@@ -6,26 +6,20 @@
 //! and keep vector operations out of closures that are not so marked.
 
 mod aligned;
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-#[cfg(target_arch = "x86_64")]
-mod avx512;
+#[cfg_attr(all(target_arch = "x86_64", feature = "x86"), path = "x86/mod.rs")]
+#[cfg_attr(not(all(target_arch = "x86_64", feature = "x86")), path = "portable.rs")]
+mod platform;
 mod row;
 mod scalar;
 #[cfg(test)]
 mod tests;
-#[cfg(target_arch = "x86_64")]
-mod x86;
 
 use std::fmt::Debug;
 
 pub(crate) use aligned::Aligned;
 use flowfleet_flowshop::Value;
+pub(crate) use platform::{dispatch, supports};
 pub(crate) use row::Row;
-#[cfg(target_arch = "x86_64")]
-pub(crate) use {avx2::Avx2, avx512::Avx512};
-
-use super::Kernel;
 
 /// The most lanes in any vector.
 pub(crate) const MAX_WIDTH: usize = 32;
@@ -140,25 +134,4 @@ pub(crate) trait WithSimd {
     type Output;
 
     fn run<S: Simd>(self, simd: S) -> Self::Output;
-}
-
-/// Runs `work` on the narrowest lanes of `kernel` whose maximum exceeds `largest`. Values beyond
-/// 32 bits, and kernels that the CPU lacks, get scalar lanes.
-pub(crate) fn dispatch<W: WithSimd>(kernel: Kernel, largest: Value, work: W) -> W::Output {
-    let bits = [16, 32].into_iter().find(|bits| largest < (1 << bits) - 1);
-    match (kernel, bits) {
-        #[cfg(target_arch = "x86_64")]
-        (Kernel::Avx512, Some(bits)) => match Avx512::detect() {
-            Some(cpu) if bits == 16 => work.run(avx512::Narrow(cpu)),
-            Some(cpu) => work.run(avx512::Wide(cpu)),
-            None => work.run(scalar::Scalar),
-        },
-        #[cfg(target_arch = "x86_64")]
-        (Kernel::Avx2, Some(bits)) => match Avx2::detect() {
-            Some(cpu) if bits == 16 => work.run(avx2::Narrow(cpu)),
-            Some(cpu) => work.run(avx2::Wide(cpu)),
-            None => work.run(scalar::Scalar),
-        },
-        _ => work.run(scalar::Scalar),
-    }
 }

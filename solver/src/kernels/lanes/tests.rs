@@ -1,5 +1,5 @@
 use super::*;
-use crate::Chance;
+use crate::{Chance, Kernel};
 
 /// Holds every operation to its meaning, on cells that use the top bit.
 struct AgainstLoops;

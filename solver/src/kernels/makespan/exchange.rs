@@ -104,6 +104,37 @@ impl<S: Simd> Block<S> {
         self.table.chunks_exact(self.removed.len() * 2 * S::WIDTH).take(self.len)
     }
 
+    /// Each lane's least makespan with a job of these `times` inserted.
+    #[inline(always)]
+    pub(super) fn taking(&self, simd: S, times: &[S::Cell]) -> S::Vector {
+        let mut least = simd.splat(Cell::MAX);
+        for gap in self.gaps() {
+            let (mut end, mut makespan) = (simd.zero(), simd.zero());
+            for (cells, &time) in gap.chunks_exact(2 * S::WIDTH).zip(times) {
+                end = end.max(simd.load(cells, 0)).add(simd.splat(time));
+                makespan = makespan.max(end.add(simd.load(cells, S::WIDTH)));
+            }
+            least = least.min(makespan);
+        }
+        least
+    }
+
+    /// The least makespans of the sequence without the job at `position`, which must be in this block,
+    /// with each removed job of `other` inserted.
+    #[inline(always)]
+    pub(super) fn hosting(&self, simd: S, position: usize, other: &Self) -> S::Vector {
+        let (lane, mut least) = (position % S::WIDTH, simd.splat(Cell::MAX));
+        for gap in self.gaps() {
+            let (mut end, mut makespan) = (simd.zero(), simd.zero());
+            for (cells, &time) in gap.chunks_exact(2 * S::WIDTH).zip(&other.removed) {
+                end = end.max(simd.splat(cells[lane])).add(time);
+                makespan = makespan.max(end.add(simd.splat(cells[S::WIDTH + lane])));
+            }
+            least = least.min(makespan);
+        }
+        least
+    }
+
     /// Of this block's jobs, the first whose exchange with the job at `position` of `giver` leaves the
     /// least larger makespan, if that is below `bound`. `given` holds that job's times.
     #[inline(always)]
@@ -115,33 +146,13 @@ impl<S: Simd> Block<S> {
         given: &[S::Cell],
         bound: Value,
     ) -> Option<(usize, Value)> {
-        let (first, pair, never) = (self.first?, 2 * S::WIDTH, simd.splat(Cell::MAX));
-        let mut taker_makespans = never;
-        for gap in self.gaps() {
-            let (mut end, mut makespan) = (simd.zero(), simd.zero());
-            for (cells, &time) in gap.chunks_exact(pair).zip(given) {
-                end = end.max(simd.load(cells, 0)).add(simd.splat(time));
-                makespan = makespan.max(end.add(simd.load(cells, S::WIDTH)));
-            }
-            taker_makespans = taker_makespans.min(makespan);
-        }
-        taker_makespans =
-            never.where_else(simd.index(self.len).at_most(simd.indices(first)), taker_makespans);
-        if taker_makespans.least().value() >= bound {
+        let first = self.first?;
+        let past_end = simd.index(self.len).at_most(simd.indices(first));
+        let taking = simd.splat(Cell::MAX).where_else(past_end, self.taking(simd, given));
+        if taking.least().value() >= bound {
             return None;
         }
-
-        let lane = position % S::WIDTH;
-        let mut giver_makespans = never;
-        for gap in giver.gaps() {
-            let (mut end, mut makespan) = (simd.zero(), simd.zero());
-            for (cells, &time) in gap.chunks_exact(pair).zip(&self.removed) {
-                end = end.max(simd.splat(cells[lane])).add(time);
-                makespan = makespan.max(end.add(simd.splat(cells[S::WIDTH + lane])));
-            }
-            giver_makespans = giver_makespans.min(makespan);
-        }
-        let larger = taker_makespans.max(giver_makespans);
+        let larger = taking.max(giver.hosting(simd, position, self));
         let least = larger.least();
         let partner = first + larger.equal_bits(simd.splat(least)).trailing_zeros() as usize;
         (least.value() < bound).then_some((partner, least.value()))

@@ -9,7 +9,7 @@
 
 use flowfleet_flowshop::{Job, Value};
 
-use super::{Profile, Times};
+use super::{Profile, Times, exchange::Removals};
 use crate::kernels::lanes::{Row, Simd, Vector};
 
 /// Exceeds the maximum by `softness` where the two are equal, and by nothing once they are twice that apart.
@@ -18,7 +18,7 @@ fn soft_max<V: Vector>(a: V, b: V, softness: V) -> V {
     a.max(b).max(a.mean(b).add(softness))
 }
 
-/// A [`Profile`] with its soft prices. They exceed true makespans by at most twice the softness.
+/// A [`Profile`] with its soft prices. They differ from true makespans by at most twice the softness.
 pub(crate) struct SoftProfile<S: Simd> {
     profile: Profile<S>,
     softness: Value,
@@ -27,12 +27,20 @@ pub(crate) struct SoftProfile<S: Simd> {
     removals: Row<S>,
     has_excess: bool,
     has_removals: bool,
+    shortened: Removals<S>,
 }
 
 impl<S: Simd> SoftProfile<S> {
     pub(crate) fn new(simd: S, machines: usize) -> Self {
-        let (profile, excess, removals) = (Profile::new(simd, machines), Row::new(simd), Row::new(simd));
-        Self { profile, softness: 0, excess, removals, has_excess: false, has_removals: false }
+        Self {
+            profile: Profile::new(simd, machines),
+            softness: 0,
+            excess: Row::new(simd),
+            removals: Row::new(simd),
+            has_excess: false,
+            has_removals: false,
+            shortened: Removals::new(),
+        }
     }
 
     #[inline(always)]
@@ -54,7 +62,7 @@ impl<S: Simd> SoftProfile<S> {
     /// See [`Profile::assign`].
     pub(crate) fn assign(&mut self, times: &Times<S>, jobs: &[Job]) {
         self.profile.assign(times, jobs);
-        (self.has_excess, self.has_removals) = (false, false);
+        self.forget();
     }
 
     /// See [`Profile::edit`]. The softness becomes that of `base`.
@@ -68,7 +76,14 @@ impl<S: Simd> SoftProfile<S> {
         insert: Option<Job>,
     ) {
         self.profile.edit(times, &base.profile, at, remove, insert);
-        (self.softness, self.has_excess, self.has_removals) = (base.softness, false, false);
+        self.softness = base.softness;
+        self.forget();
+    }
+
+    #[inline]
+    fn forget(&mut self) {
+        (self.has_excess, self.has_removals) = (false, false);
+        self.shortened.forget();
     }
 
     /// The soft maximum of the paths that cross each gap from `column` on, leaving out `skipped` jobs.
@@ -219,6 +234,32 @@ impl<S: Simd> SoftProfile<S> {
                     }
                     own_row.put(column, first);
                     other_row.put(column, second);
+                }
+            },
+        );
+    }
+
+    /// For each job of `other`, the true makespans of the two if it is traded for the job at `position`,
+    /// both going to their best gaps. The cost grows with the square of the length.
+    pub(crate) fn exchanges(
+        &mut self,
+        times: &Times<S>,
+        position: usize,
+        other: &mut Self,
+        own_row: &mut Row<S>,
+        other_row: &mut Row<S>,
+    ) {
+        let (simd, given) = (self.profile.simd, times.of(self.jobs()[position]));
+        own_row.resize(other.jobs().len());
+        other_row.resize(other.jobs().len());
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                let giver = self.shortened.block(simd, times, &self.profile, position);
+                for column in own_row.columns() {
+                    let taker = other.shortened.block(simd, times, &other.profile, column);
+                    own_row.put(column, giver.hosting(simd, position, taker));
+                    other_row.put(column, taker.taking(simd, given));
                 }
             },
         );

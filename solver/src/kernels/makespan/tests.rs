@@ -3,7 +3,10 @@
 use flowfleet_flowshop::{Instance, Job, Schedule, Time, Value, evaluate};
 
 use super::*;
-use crate::{Chance, Kernel};
+use crate::{
+    Chance, Kernel,
+    kernels::lanes::{Row, Simd, WithSimd, dispatch},
+};
 
 fn plain(instance: &Instance, jobs: &[Job]) -> Value {
     let rest = (0..instance.jobs()).filter(|job| !jobs.contains(job)).collect();
@@ -151,4 +154,80 @@ fn makespans_at_the_edge_of_sixteen_bits_are_exact() {
             assert_eq!(evaluator.best_shift(&factory, 5, 6..33).makespan, 35 * Value::from(time));
         }
     }
+}
+
+/// Every row of a [`SoftProfile`] for the first job of one sequence against another.
+struct SoftPrices<'a>(&'a Instance, &'a [Factory; 2], Value);
+
+impl WithSimd for SoftPrices<'_> {
+    type Output = [Vec<Value>; 8];
+
+    fn run<S: Simd>(self, simd: S) -> Self::Output {
+        let Self(instance, factories, softness) = self;
+        let times = Times::<S>::new(instance);
+        let [mut giver, mut taker] = factories.each_ref().map(|factory| {
+            let mut profile = SoftProfile::new(simd, instance.machines());
+            profile.assign(&times, factory.jobs());
+            profile.soften(softness);
+            profile
+        });
+        let len = taker.jobs().len();
+        let values = |row: &Row<S>, len: usize| (0..len).map(|position| row.get(position)).collect();
+        let [mut a, mut b, mut c, mut d, mut e, mut f, mut g] = [(); 7].map(|()| Row::new(simd));
+        taker.placements(times.of(giver.jobs()[0]), &mut a, &mut b);
+        giver.hostings(0, &taker, &mut c);
+        giver.crossovers(1, &taker, &mut d, &mut e);
+        giver.exchanges(&times, 0, &mut taker, &mut f, &mut g);
+        let rows = [
+            (&a, len + 1),
+            (&b, len),
+            (&c, len),
+            (taker.removals(), len),
+            (&d, len + 1),
+            (&e, len + 1),
+            (&f, len),
+            (&g, len),
+        ];
+        rows.map(|(row, len)| values(row, len))
+    }
+}
+
+#[test]
+fn soft_prices_are_exact_without_softness_and_near_with_it() {
+    let smoothed = std::cell::Cell::new(false);
+    for_random_factories(6, |instance, _, factories @ [a, b], _| {
+        let (giver, taker) = (a.jobs(), b.jobs());
+        let Some((&job, rest)) = giver.split_first() else { return };
+        let each = |len: usize, price: &dyn Fn(usize) -> Value| (0..len).map(price).collect::<Vec<_>>();
+        let exact = [
+            plain_insertions(instance, taker, job),
+            each(b.len(), &|at| plain(instance, &with(&without(taker, at), at, job))),
+            each(b.len(), &|at| plain(instance, &with(rest, 0, taker[at]))),
+            each(b.len(), &|at| plain(instance, &without(taker, at))),
+            each(b.len() + 1, &|at| plain(instance, &[&[job], &taker[at..]].concat())),
+            each(b.len() + 1, &|at| plain(instance, &[&taker[..at], rest].concat())),
+            each(b.len(), &|at| plain_best(instance, rest, taker[at]).makespan),
+            each(b.len(), &|at| plain_best(instance, &without(taker, at), job).makespan),
+        ];
+        let prices = |kernel, softness| {
+            dispatch(
+                kernel,
+                makespan_bound(instance) + 2 * softness,
+                SoftPrices(instance, factories, softness),
+            )
+        };
+        let soft = prices(Kernel::Scalar, 5);
+        for kernel in Kernel::available() {
+            assert_eq!(prices(kernel, 0), exact);
+            assert_eq!(prices(kernel, 5), soft);
+        }
+        assert!(
+            soft.iter()
+                .flatten()
+                .zip(exact.iter().flatten())
+                .all(|(soft, &exact)| soft.abs_diff(exact) <= 10)
+        );
+        smoothed.set(smoothed.get() || soft != exact);
+    });
+    assert!(smoothed.get());
 }

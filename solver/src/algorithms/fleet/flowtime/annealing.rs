@@ -3,8 +3,8 @@
 
 use flowfleet_flowshop::Value;
 
-use super::{clock::Clock, moves::Fleet, plan::Plan};
-use crate::Search;
+use super::{moves::Fleet, plan::Plan};
+use crate::{Search, algorithms::fleet::clock::Clock};
 
 const STEPS_PER_ITERATION: usize = 16;
 /// The last share of uphill steps, relative to the first.

@@ -1,7 +1,6 @@
 //! `fleet` for total flowtime: a beam search as wide as the limit allows, then annealing.
 
 mod annealing;
-mod clock;
 mod moves;
 mod pilot;
 mod plan;
@@ -9,17 +8,13 @@ mod plan;
 mod tests;
 
 use annealing::anneal;
-use clock::Clock;
 use flowfleet_flowshop::{Job, Objective, Value, lower_bound};
 use moves::Fleet;
 use pilot::Pilot;
 use plan::{EARLY_PASS, Plan};
 
+use super::{FEW_JOBS, WARM_UP_ITERATIONS, clock::Clock};
 use crate::{Search, algorithms::exact::exhaust};
-
-/// Up to this many jobs, branch and bound needs only milliseconds once a little annealing has set its bound.
-const FEW_JOBS: usize = 10;
-const WARM_UP_ITERATIONS: usize = 50;
 
 pub(super) fn run(search: &mut Search) {
     let instance = search.instance;

@@ -4,9 +4,9 @@ use std::mem;
 
 use flowfleet_flowshop::{Instance, Job, Value};
 
-use super::clock::Clock;
 use crate::{
     Budget, Search,
+    algorithms::fleet::clock::Clock,
     algorithms::permutation::beam::{Level, Pass},
 };
 

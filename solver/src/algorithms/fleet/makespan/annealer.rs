@@ -1,21 +1,21 @@
 //! Simulated annealing over all factories at once.
 //!
-//! A step draws a job, a kind of move and the rise in energy that it will tolerate. It then prices every
-//! move of that kind for that job, and makes the best if that is within the tolerance.
+//! A visit draws a job and tries steps for it until one succeeds. A step draws the rise in energy that it
+//! will tolerate, prices every move of its kind for that job, and makes the best if the tolerance allows.
 
 use std::mem;
 
 use flowfleet_flowshop::{Job, Value};
 
-use super::super::{progress::Progress, tune::par};
 use super::{
-    climate::Climate,
     energy::{Energy, SLOPE},
     fitness::Fitness,
     scale::Scale,
+    tuning::Tuning,
 };
 use crate::{
     Search,
+    algorithms::fleet::clock::Clock,
     kernels::{
         lanes::{Row, Simd},
         makespan::{SoftProfile, Times},
@@ -24,31 +24,30 @@ use crate::{
 
 /// Tolerances are drawn from this many quantiles of the exponential distribution.
 const QUANTILES: usize = 1024;
-
-pub(super) struct Knobs {
-    pub(super) depth: usize,
-    pub(super) chain_slack: i64,
-    pub(super) slack: i64,
-    pub(super) slack2: i64,
-    pub(super) candidates: usize,
-    pub(super) host: bool,
-    pub(super) add: bool,
-    pub(super) dl: Value,
-}
+/// Visits in an iteration, during which temperature, softness and energy stay the same.
+const VISITS: usize = 64;
+/// The share of the steps between factories that are crossovers.
+const CROSSOVER_SHARE: f64 = 0.1;
+/// How often a shift is tried when it would have to make `rest` for itself.
+const SHIFT_SHARE: f64 = 0.3;
+/// The share of the limit at which annealing is over, early enough for the clock's last step to show it.
+const END: f64 = 0.975;
 
 pub(super) struct Annealer<'s, 'a, S: Simd> {
     pub(super) search: &'s mut Search<'a>,
     pub(super) simd: S,
     pub(super) scale: Scale,
+    pub(super) tuning: Tuning,
     pub(super) times: Times<S>,
     pub(super) factories: Vec<SoftProfile<S>>,
     pub(super) energy: Energy,
     pub(super) fitness: Fitness,
-    /// The drawn job's factory without it.
+    /// The visited job's factory without it. Making it is the dearest part of a step, so a visit's steps share it.
     pub(super) rest: SoftProfile<S>,
+    has_rest: bool,
     pub(super) spare: SoftProfile<S>,
     pub(super) rows: Rows<S>,
-    pub(super) knobs: Knobs,
+    quantiles: [f64; QUANTILES],
 }
 
 /// Room for prices.
@@ -60,7 +59,7 @@ pub(super) struct Rows<S: Simd> {
     pub(super) scores: Row<S>,
 }
 
-/// The job that a step tries to move.
+/// One attempt to move a job.
 #[derive(Clone, Copy)]
 pub(super) struct Step {
     pub(super) factory: usize,
@@ -84,84 +83,87 @@ impl<'s, 'a, S: Simd> Annealer<'s, 'a, S> {
             search,
             simd,
             scale,
+            tuning: Tuning::new(instance, scale),
             times,
             factories,
             energy: Energy::default(),
             fitness: Fitness::new(instance, scale),
             rest: profile(),
+            has_rest: false,
             spare: profile(),
             rows: Rows { insertions: row(), replacements: row(), counterparts: row(), scores: row() },
-            knobs: Knobs {
-                depth: par("depth", 3.0) as usize,
-                chain_slack: (par("s0", 12.0) * scale.unit) as i64,
-                slack: (par("sl", 20.0) * scale.unit * 8.0) as i64,
-                slack2: (par("sl2", 8.0) * scale.unit * 8.0) as i64,
-                candidates: par("cand", 3.0).round() as usize,
-                host: par("host", 1.0) > 0.4,
-                add: par("add", 1.0) > 0.4,
-                dl: (par("dl", 2.0) * scale.unit) as Value,
-            },
+            quantiles: std::array::from_fn(|k| {
+                -libm::log((k as f64 + 0.5) / QUANTILES as f64) * SLOPE as f64
+            }),
         }
     }
 
-    /// Anneals, over and over if there is time, until the limit or until the makespan is `floor`.
-    pub(super) fn run(&mut self, floor: Value, mut progress: Progress) {
-        let instance = self.search.instance;
-        let (jobs, count) = (instance.jobs(), instance.factories());
-        let climate = Climate::new(instance, self.scale);
-        let quantiles: [f64; QUANTILES] =
-            std::array::from_fn(|k| -libm::log((k as f64 + 0.5) / QUANTILES as f64) * SLOPE as f64);
-        let steps = jobs.max(128);
-        let sweeps = par("cyc", 1.0) * 40000.0 * libm::pow(jobs as f64 / 20.0, 4.0) / steps as f64;
-        let (mut began, mut swept) = (progress.share(&mut self.search.budget), 0.0);
-        let (k0, k2) = (par("k0", 0.35), par("k2", 0.06));
-        let (shifts, crossovers) = ((k0 * 1024.0) as usize, ((k0 + k2) * 1024.0) as usize);
-        let (tm, to, h2, ti) = (par("tm", 0.5), par("to", -1.0), par("h2", 30.0), par("ti", 0.9));
-        while self.search.best_value() > floor && self.search.budget.next_iteration() {
-            if swept > sweeps {
-                (began, swept) = (progress.share(&mut self.search.budget), 0.0);
+    /// Anneals, over and over if there is time, until the makespan is down to `floor`, or the budget or the
+    /// `iterations` end. An annealing ages by its visits or by the clock, whichever would end it sooner.
+    pub(super) fn run(&mut self, mut clock: Clock, floor: Value, iterations: usize) {
+        let cells = self.search.instance.times().len();
+        let (mut began, mut visits) = (clock.read(&mut self.search.budget), 0.0);
+        for _ in 0..iterations {
+            if self.search.best_value() <= floor || !self.search.budget.next_iteration() {
+                return;
             }
-            swept += 1.0;
-            let age = progress.since(began, &mut self.search.budget).max(swept / sweeps).min(1.0);
-            let weather = climate.at(age, &mut self.search.chance);
-            let mean = self.factories.iter().map(SoftProfile::makespan).sum::<Value>() as f64 / count as f64;
-            let best = (self.search.best_value() * self.scale.factor) as f64;
-            let level = (tm * mean + (1.0 - tm) * best + to * self.scale.unit)
-                .max(best - self.scale.reach as f64 / 2.0);
-            self.energy = if count > 1 {
-                Energy::new(
-                    level as Value,
-                    (h2 * self.scale.unit) as Value,
-                    self.scale.reach,
-                    weather.base_slope,
-                )
-            } else {
-                Energy::new(mean as Value, self.scale.reach, self.scale.reach, SLOPE)
-            };
-            self.factories.iter_mut().for_each(|factory| factory.soften(weather.softness));
-
-            for _ in 0..steps {
-                let chance = &mut self.search.chance;
-                let factory = chance.below(count);
-                let position = chance.below(self.factories[factory].jobs().len());
-                let Some(&job) = self.factories[factory].jobs().get(position) else { continue };
-                let tolerance = quantiles[chance.below(QUANTILES)] * weather.temperature;
-                let step = Step { factory, position, job, tolerance: tolerance as i64 };
-                let kind = if count > 1 { chance.below(1024) } else { 0 };
-                let moved = if kind < shifts {
-                    self.shift(Step { tolerance: (tolerance * ti) as i64, ..step })
-                } else {
-                    let other = chance.other_than(factory, count);
-                    if kind < crossovers { self.cross_over(step, other) } else { self.trade(step, other) }
-                };
-                if moved {
+            let now = clock.read(&mut self.search.budget);
+            if visits > self.tuning.visits {
+                (began, visits) = (now, 0.0);
+            }
+            visits += VISITS as f64;
+            let by_clock = if now < END { (now - began) / (END - began) } else { 1.0 };
+            let temperature = self.age_to(by_clock.max(visits / self.tuning.visits).min(1.0));
+            for _ in 0..VISITS {
+                if self.visit(temperature) {
                     self.record();
                 }
-                if self.search.budget.expired_after(instance.times().len() / count) {
+                if self.search.budget.expired_after(cells) {
                     return;
                 }
             }
         }
+    }
+
+    /// Sets energy and softness, and gives the temperature.
+    fn age_to(&mut self, age: f64) -> f64 {
+        let total: f64 = self.factories.iter().map(|factory| factory.makespan() as f64).sum();
+        let best = (self.search.best_value() * self.scale.factor) as f64;
+        self.energy = self.tuning.energy(total / self.factories.len() as f64, best, &mut self.search.chance);
+        let softness = self.tuning.softness(age, &mut self.search.chance);
+        self.factories.iter_mut().for_each(|factory| factory.soften(softness));
+        self.tuning.temperature(age)
+    }
+
+    /// Says whether the schedule has changed.
+    fn visit(&mut self, temperature: f64) -> bool {
+        let count = self.factories.len();
+        let factory = self.search.chance.below(count);
+        let position = self.search.chance.below(self.factories[factory].jobs().len());
+        let Some(&job) = self.factories[factory].jobs().get(position) else { return false };
+        let draw = |this: &mut Self, temperature: f64| {
+            let tolerance = (this.quantiles[this.search.chance.below(QUANTILES)] * temperature) as i64;
+            (Step { factory, position, job, tolerance }, this.search.chance.unit())
+        };
+        self.has_rest = false;
+
+        let mut other = self.search.chance.below(count);
+        for _ in 0..self.tuning.others {
+            other = (other + 1) % count;
+            if other == factory {
+                other = (other + 1) % count;
+            }
+            let moved = match draw(self, temperature) {
+                (step, kind) if kind < CROSSOVER_SHARE => self.cross_over(step, other),
+                (step, kind) if kind >= 1.0 - self.tuning.exact_share => self.exchange_exactly(step, other),
+                (step, _) => self.trade(step, other),
+            };
+            if moved {
+                return true;
+            }
+        }
+        let (step, kind) = draw(self, temperature * self.tuning.shift_cooling);
+        (self.has_rest || count == 1 || kind < SHIFT_SHARE) && self.shift(step)
     }
 
     fn record(&mut self) {
@@ -177,9 +179,11 @@ impl<'s, 'a, S: Simd> Annealer<'s, 'a, S> {
         mem::swap(&mut self.spare, &mut self.factories[factory]);
     }
 
-    /// Makes `rest` the step's factory without its job.
+    /// Makes sure that `rest` is the step's factory without its job.
     pub(super) fn lift(&mut self, step: Step) {
-        self.rest.edit(&self.times, &self.factories[step.factory], step.position, true, None);
+        if !mem::replace(&mut self.has_rest, true) {
+            self.rest.edit(&self.times, &self.factories[step.factory], step.position, true, None);
+        }
     }
 
     /// Makes the step's factory `rest` with `job` in the gap at `position`.

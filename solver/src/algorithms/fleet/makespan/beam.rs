@@ -1,40 +1,39 @@
 //! Beam search for one factory. Where a machine is a bottleneck it often proves the optimum at once,
 //! and on long sequences it finds an order that annealing would take far longer to reach.
 
-use flowfleet_flowshop::Job;
+use flowfleet_flowshop::{Job, Value};
 
-use super::super::{progress::Progress, tune::par};
 use crate::{
     Search,
-    algorithms::permutation::beam::{Guide, Pass},
+    algorithms::{
+        fleet::clock::Clock,
+        permutation::beam::{Guide, Pass},
+    },
 };
 
-/// Doubles the width while its share of the limit lasts. Says whether the best value is proven optimal.
-pub(super) fn run(search: &mut Search, progress: &mut Progress) -> bool {
+/// No pass starts after this share of the limit. Each takes as long as all before it, so the last one
+/// ends by about twice this.
+const LAST_START: f64 = 0.25;
+
+/// Doubles the width while there is time. Says whether a pass has ruled out every better sequence.
+pub(super) fn run(search: &mut Search, clock: &mut Clock, floor: Value) -> bool {
     let (instance, kernel) = (search.instance, search.kernel);
     let jobs: Vec<Job> = (0..instance.jobs()).collect();
-    let mut width = 1;
-    loop {
-        for guide in [Guide::Gap, Guide::Walpha] {
-            if matches!(guide, Guide::Walpha) && par("walpha", 0.) < 0.5 {
-                continue;
-            }
-            let pass =
-                Pass { instance, kernel, jobs: &jobs, width, bound: search.best_value(), must_finish: false };
-            if width > pass.widest()
-                || progress.share(&mut search.budget) >= par("beam", 0.15)
-                || !search.budget.next_iteration()
-            {
-                return false;
-            }
-            let Some(found) = pass.makespan(guide, &mut search.budget) else { return false };
-            if let Some((value, sequence)) = found.best {
-                search.offer(value, [sequence]);
-            }
-            if found.exhaustive {
-                return true;
-            }
+    let mut pass =
+        Pass { instance, kernel, jobs: &jobs, width: 1, bound: search.best_value(), must_finish: false };
+    while pass.bound > floor && pass.width <= pass.widest() && clock.read(&mut search.budget) < LAST_START {
+        // Counting by width keeps iterations of about one size, and so an iteration limit meaningful.
+        if !(0..pass.width).all(|_| search.budget.next_iteration()) {
+            break;
         }
-        width *= par("grow", 2.) as usize;
+        let Some(found) = pass.makespan(Guide::Gap, &mut search.budget) else { break };
+        if let Some((value, sequence)) = found.best {
+            search.offer(value, [sequence]);
+        }
+        if found.exhaustive {
+            return true;
+        }
+        pass = Pass { width: 2 * pass.width, bound: search.best_value(), ..pass };
     }
+    false
 }

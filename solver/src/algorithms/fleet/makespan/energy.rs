@@ -1,53 +1,47 @@
 //! What annealing minimises: a sum over all factories, so that a gain counts wherever it is made.
 //!
 //! Each factory adds a convex function of its makespan. Below the common level it rises gently, which
-//! rewards tight factories; above it more steeply, which keeps them level; and far above it steeply
-//! enough to stop one factory from taking the others' jobs.
+//! rewards tight factories, and above it more steeply, which keeps them level. Far below it is flat and
+//! far above it is a wall, since the plain sum is least with all jobs in one factory.
 
 use flowfleet_flowshop::Value;
 
 use crate::kernels::lanes::{Simd, Vector};
 
-/// The slope just above the level. Temperatures are in time units times this.
+/// The slope just above the level. A tolerance is a time, multiplied by this.
 pub(super) const SLOPE: i64 = 8;
-/// What is added to the slope far above the level.
+/// What the wall adds to the slope.
 const WALL_SLOPE: i64 = 16;
 /// The energy of two factories within reach of the level is less than this many reaches.
 pub(super) const SPAN: Value = 2 * (2 * SLOPE + WALL_SLOPE) as Value + 1;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Energy {
-    floor: i64,
-    level: i64,
-    wall: i64,
+    /// The makespans at which the slope rises, and by how much.
+    bends: [(i64, i64); 3],
     ceiling: i64,
-    /// The part of the slope that applies below the level too.
-    base_slope: i64,
 }
 
 impl Energy {
-    pub(super) fn new(level: Value, wall_distance: Value, reach: Value, base_slope: i64) -> Self {
-        let (floor, ceiling) = (level.saturating_sub(reach) as i64, (level + reach) as i64);
-        Self {
-            floor,
-            level: level as i64,
-            wall: ceiling.min((level + wall_distance) as i64),
-            ceiling,
-            base_slope,
-        }
+    /// Flat up to `below` under the level, and a wall from `above` over it.
+    pub(super) fn new(level: Value, [below, above]: [Value; 2], reach: Value, base_slope: i64) -> Self {
+        let bends = [
+            (level.saturating_sub(below.min(reach)), base_slope),
+            (level, SLOPE - base_slope),
+            (level + above.min(reach), WALL_SLOPE),
+        ];
+        Self { bends: bends.map(|(from, slope)| (from as i64, slope)), ceiling: (level + reach) as i64 }
     }
 
     #[inline(always)]
     pub(super) fn of(&self, makespan: i64) -> i64 {
-        self.base_slope * (makespan - self.floor)
-            + (SLOPE - self.base_slope) * (makespan - self.level).max(0)
-            + WALL_SLOPE * (makespan - self.wall).max(0)
+        self.bends.iter().map(|(from, slope)| slope * (makespan - from).max(0)).sum()
     }
 
     /// What [`Energy::of_lanes`] makes of a makespan.
     #[inline(always)]
     pub(super) fn within_reach(&self, makespan: i64) -> i64 {
-        self.of(makespan.clamp(self.floor, self.ceiling))
+        self.of(makespan.min(self.ceiling))
     }
 
     /// Flat out of reach, so that it fits the lanes: good for choosing a move, but not for accepting it.
@@ -55,9 +49,7 @@ impl Energy {
     pub(super) fn of_lanes<S: Simd>(&self, simd: S, makespans: S::Vector) -> S::Vector {
         let makespans = makespans.min(simd.all(self.ceiling as Value));
         let mut energy = simd.zero();
-        for (from, slope) in
-            [(self.floor, self.base_slope), (self.level, SLOPE - self.base_slope), (self.wall, WALL_SLOPE)]
-        {
+        for (from, slope) in self.bends {
             energy = energy.add(makespans.excess_over(simd.all(from as Value)).mul(simd.all(slope as Value)));
         }
         energy

@@ -1,56 +1,85 @@
-//! The makespan strategy: NEH2, beam search if there is one factory, then annealing.
+//! `fleet` for makespan: NEH2, beam search if there is one factory, then annealing. Small instances
+//! end in branch and bound.
 
 mod annealer;
 mod beam;
-mod climate;
 mod energy;
 mod fitness;
 mod scale;
 mod shift;
+#[cfg(test)]
+mod tests;
 mod trade;
+mod tuning;
 
 use flowfleet_flowshop::{Objective, Value, lower_bound};
 
 use self::{annealer::Annealer, scale::Scale};
-use super::progress::Progress;
+use super::{FEW_JOBS, WARM_UP_ITERATIONS, clock::Clock};
 use crate::{
-    Search,
-    algorithms::distributed::neh2,
+    Kernel, Search,
+    algorithms::{distributed::neh2, exact::exhaust},
     kernels::{
         Evaluator,
         lanes::{Simd, WithSimd, dispatch},
     },
 };
 
+/// Factories of up to this many jobs fit half a 512-bit vector, and many CPUs work twice as fast on halves.
+const HALF_VECTOR: usize = 13;
+
+/// Branch and bound also beats annealing on up to this many jobs, in factories of up to this length.
+const TREE_JOBS: usize = 22;
+const TREE_LENGTH: usize = 4;
+
 pub(super) fn run(search: &mut Search) {
     let instance = search.instance;
     let Some(start) = neh2(search, &mut Evaluator::new(instance, search.kernel)) else { return };
     start.offer(search);
-    let mut floor = lower_bound(instance, Objective::Makespan);
-    let mut progress = Progress::default();
-    if instance.factories() == 1 && search.best_value() > floor && beam::run(search, &mut progress) {
-        floor = search.best_value();
-    }
-    if search.best_value() > floor {
-        let scale = Scale::of(instance);
-        dispatch(search.kernel, scale.largest, Anneal { search, scale, floor, progress });
-    }
-    if search.best_value() <= floor {
+    let floor = lower_bound(instance, Objective::Makespan);
+    if improve(search, floor) || search.best_value() == floor {
         search.report_optimal();
     }
 }
 
-struct Anneal<'s, 'a> {
-    search: &'s mut Search<'a>,
-    scale: Scale,
-    floor: Value,
-    progress: Progress,
+/// Says whether it has ruled out every better schedule.
+fn improve(search: &mut Search, floor: Value) -> bool {
+    let mut clock = Clock::default();
+    let (jobs, factories) = (search.instance.jobs(), search.instance.factories());
+    if jobs <= FEW_JOBS || jobs <= TREE_JOBS.min(TREE_LENGTH * factories) {
+        let warm_up = WARM_UP_ITERATIONS << (jobs.saturating_sub(FEW_JOBS) / 2);
+        anneal(search, clock, floor, warm_up);
+        return search.best_value() > floor && exhaust(search, floor);
+    }
+    if factories == 1 && beam::run(search, &mut clock, floor) {
+        return true;
+    }
+    anneal(search, clock, floor, usize::MAX);
+    false
 }
 
-impl WithSimd for Anneal<'_, '_> {
-    type Output = ();
-
-    fn run<S: Simd>(self, simd: S) {
-        Annealer::new(simd, self.search, self.scale).run(self.floor, self.progress);
+fn anneal(search: &mut Search, clock: Clock, floor: Value, iterations: usize) {
+    struct Anneal<'s, 'a> {
+        search: &'s mut Search<'a>,
+        scale: Scale,
+        clock: Clock,
+        floor: Value,
+        iterations: usize,
     }
+
+    impl WithSimd for Anneal<'_, '_> {
+        type Output = ();
+
+        fn run<S: Simd>(self, simd: S) {
+            Annealer::new(simd, self.search, self.scale).run(self.clock, self.floor, self.iterations);
+        }
+    }
+
+    if search.best_value() == floor || search.budget.expired() {
+        return;
+    }
+    let (instance, scale) = (search.instance, Scale::of(search.instance));
+    let short = instance.jobs() <= HALF_VECTOR * instance.factories() && scale.is_narrow();
+    let kernel = if short { search.kernel.min(Kernel::Avx2) } else { search.kernel };
+    dispatch(kernel, scale.largest, Anneal { search, scale, clock, floor, iterations });
 }

@@ -2,7 +2,6 @@
 
 use flowfleet_flowshop::{Instance, Value};
 
-use super::super::tune::par;
 use crate::kernels::makespan::makespan_bound;
 
 /// The standard deviation of times that are uniform on 1 to 99, for which the constants were tuned.
@@ -36,8 +35,13 @@ impl Scale {
         };
         // Sixteen-bit lanes are twice as fast, which is worth prices half as fine.
         let wanted = (TUNED_SPREAD / spread).round().max(1.0) as Value;
-        let narrow = (wanted.div_ceil(2)..=wanted).rev().map(with).find(|scale| scale.largest < 0xffff);
+        let narrow = (wanted.div_ceil(2)..=wanted).rev().map(with).find(Self::is_narrow);
         narrow.unwrap_or_else(|| with(wanted))
+    }
+
+    /// Whether 16-bit lanes will do.
+    pub(super) fn is_narrow(&self) -> bool {
+        self.largest < u16::MAX.into()
     }
 }
 
@@ -61,5 +65,5 @@ fn spread(instance: &Instance) -> f64 {
             within += residual * residual / (jobs * (machines - 1.0).max(1.0));
         }
     }
-    (within + par("between", 0.02) * between).sqrt()
+    (within + 0.1 * between).sqrt()
 }

@@ -7,18 +7,22 @@ use flowfleet_flowshop::Job;
 use super::annealer::{Annealer, Rows, Step};
 use crate::kernels::lanes::{Simd, Vector};
 
+/// The most jobs that a chain displaces.
+const LINKS: usize = 3;
+
 impl<S: Simd> Annealer<'_, '_, S> {
     /// Moves the job to its best other gap. Failing that, it displaces the job where it fits best, which
-    /// then looks for a gap in turn: a chain that gets through where no single shift does.
+    /// then looks for a gap in turn: a chain that gets through where no single shift does. That uses up
+    /// `rest`, so this is a job's last step.
     pub(super) fn shift(&mut self, step: Step) -> bool {
         let makespan = self.factories[step.factory].makespan() as i64;
         let bound = self.energy.of(makespan) + step.tolerance;
         self.lift(step);
         let mut job = step.job;
-        let mut taken = [0; 16];
+        let mut taken = [0; LINKS];
         // Prices start from the true makespan of `rest`; this makes them comparable with the start.
         let mut drift = 0;
-        for link in 0..=self.knobs.depth {
+        for link in 0..=LINKS {
             let Rows { insertions, replacements, counterparts, scores } = &mut self.rows;
             self.rest.placements(self.times.of(job), insertions, replacements);
             if link == 0 {
@@ -36,7 +40,7 @@ impl<S: Simd> Annealer<'_, '_, S> {
                     return true;
                 }
             }
-            if link == self.knobs.depth {
+            if link == LINKS {
                 break;
             }
 
@@ -55,7 +59,7 @@ impl<S: Simd> Annealer<'_, '_, S> {
             let barred = if link == 0 { &neighbours } else { &taken[..link] };
             barred.iter().for_each(|&position| scores.strike(position));
             let Some(score) = scores.least() else { break };
-            if self.energy.of(score as i64 + drift - self.knobs.chain_slack) > bound {
+            if self.energy.of(score as i64 + drift - self.tuning.chain_slack) > bound {
                 break;
             }
             let position = scores.pick(score, &mut self.search.chance);

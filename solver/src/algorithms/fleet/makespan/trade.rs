@@ -8,6 +8,9 @@ use super::{
 };
 use crate::kernels::lanes::{Row, Simd, Vector};
 
+/// The most partners that are priced for one exchange.
+const CANDIDATES: usize = 3;
+
 /// The most energy that the two factories of a move may have after it.
 #[derive(Clone, Copy)]
 struct Bound {
@@ -52,8 +55,7 @@ impl<S: Simd> Annealer<'_, '_, S> {
             self.edit(step.factory, step.position, true, None);
             return true;
         }
-        (self.knobs.host && self.swap_in_place(step, other, bound))
-            || self.exchange(step, other, bound, without, rise)
+        self.swap_in_place(step, other, bound) || self.exchange(step, other, bound, without, rise)
     }
 
     fn swap_in_place(&mut self, step: Step, other: usize, bound: Bound) -> bool {
@@ -78,8 +80,7 @@ impl<S: Simd> Annealer<'_, '_, S> {
     /// `without` is the price of the job's removal, and `rise` what its best insertion adds to `other`.
     fn exchange(&mut self, step: Step, other: usize, bound: Bound, without: Value, rise: Value) -> bool {
         let (simd, energy) = (self.simd, self.energy);
-        let rise =
-            if self.knobs.add { (rise + self.knobs.dl).min(self.scale.reach) } else { self.scale.reach };
+        let rise = rise.min(self.scale.reach);
         let Rows { replacements, counterparts, scores, .. } = &mut self.rows;
         let taker = &mut self.factories[other];
         self.fitness.expect(step.factory, taker.jobs(), counterparts);
@@ -96,24 +97,42 @@ impl<S: Simd> Annealer<'_, '_, S> {
             },
         );
 
-        for candidate in 0..self.knobs.candidates {
-            let Some(partner) = self.best_score(bound.screen + self.knobs.slack) else { break };
+        for _ in 0..CANDIDATES {
+            let Some(partner) = self.best_score(bound.screen + self.tuning.exchange_slack) else { break };
             self.rows.scores.strike(partner);
-            if candidate == 0 {
-                self.lift(step);
-            }
-            let taken = self.factories[other].jobs()[partner];
-            self.rest.insertions(self.times.of(taken), &mut self.rows.counterparts);
-            let price = self.rows.counterparts.least().expect("every sequence has a gap");
-            self.fitness.observe(step.factory, taken, price - self.rest.makespan());
-            let own = (without + price - self.rest.makespan()) as i64;
-            if self.receive(step, other, partner, bound.exact - energy.of(own), rise) {
-                let gap = self.rows.counterparts.pick(price, &mut self.search.chance);
-                self.settle(step, gap, taken);
+            if self.exchange_for(step, other, partner, bound, Some(rise)) {
                 return true;
             }
         }
         false
+    }
+
+    /// Makes one exchange if its soft prices allow. With the `rise` of the job's insertion in `other`, and
+    /// its replacements priced, the job may also take its partner's place, and poor prospects are skipped.
+    fn exchange_for(
+        &mut self,
+        step: Step,
+        other: usize,
+        partner: usize,
+        bound: Bound,
+        rise: Option<Value>,
+    ) -> bool {
+        self.lift(step);
+        let taken = self.factories[other].jobs()[partner];
+        self.rest.insertions(self.times.of(taken), &mut self.rows.counterparts);
+        let price = self.rows.counterparts.least().expect("every sequence has a gap");
+        self.fitness.observe(step.factory, taken, price - self.rest.makespan());
+        let own = self.factories[step.factory].removals().get(step.position) + price - self.rest.makespan();
+        let most = bound.exact - self.energy.of(own as i64);
+        let traded = match rise {
+            Some(rise) => self.receive(step, other, partner, most, rise),
+            None => self.receive_anew(step, other, partner, most),
+        };
+        if traded {
+            let gap = self.rows.counterparts.pick(price, &mut self.search.chance);
+            self.settle(step, gap, taken);
+        }
+        traded
     }
 
     /// Has `other` take the step's job for the one at `partner`, if its energy can stay within `most`.
@@ -125,9 +144,18 @@ impl<S: Simd> Annealer<'_, '_, S> {
         }
         let taker = &mut self.factories[other];
         let without = taker.removals().get(partner);
-        if without + rise >= in_place || self.energy.of((without + rise) as i64) > most + self.knobs.slack2 {
+        if without + rise >= in_place
+            || self.energy.of((without + rise) as i64) > most + self.tuning.receiving_slack
+        {
             return false;
         }
+        self.receive_anew(step, other, partner, most)
+    }
+
+    /// The same, with the job going to its best gap.
+    fn receive_anew(&mut self, step: Step, other: usize, partner: usize, most: i64) -> bool {
+        let taker = &mut self.factories[other];
+        let without = taker.removals().get(partner);
         self.spare.edit(&self.times, taker, partner, true, None);
         self.spare.insertions(self.times.of(step.job), &mut self.rows.insertions);
         let price = self.rows.insertions.least().expect("every sequence has a gap");
@@ -137,6 +165,17 @@ impl<S: Simd> Annealer<'_, '_, S> {
         let gap = self.rows.insertions.pick(price, &mut self.search.chance);
         taker.edit(&self.times, &self.spare, gap, false, Some(step.job));
         true
+    }
+
+    /// Prices the exchange with every job of `other` in full, which pays while factories are short.
+    pub(super) fn exchange_exactly(&mut self, step: Step, other: usize) -> bool {
+        let bound = self.bound(step, other);
+        let Rows { replacements: own, counterparts: theirs, scores, .. } = &mut self.rows;
+        let [giver, taker] = self.factories.get_disjoint_mut([step.factory, other]).expect("two factories");
+        giver.exchanges(&self.times, step.position, taker, own, theirs);
+        score_pairs(self.simd, &self.energy, [own, theirs], taker.jobs().len(), scores);
+        self.best_score(bound.screen)
+            .is_some_and(|partner| self.exchange_for(step, other, partner, bound, None))
     }
 
     /// Trades everything from the job on for the best end of `other`'s sequence.

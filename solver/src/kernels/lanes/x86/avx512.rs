@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::x86::{cpu, lanes};
+use super::macros::{cpu, lanes};
 
 cpu!(Avx512: "avx512f", "avx512bw", "avx512dq", "avx512vl", "bmi1", "bmi2", "lzcnt", "popcnt");
 

@@ -4,10 +4,10 @@
 macro_rules! cpu {
     ($cpu:ident: $($feature:tt),*) => {
         #[derive(Clone, Copy)]
-        pub(crate) struct $cpu(());
+        pub(super) struct $cpu(());
 
         impl $cpu {
-            pub(crate) fn detect() -> Option<Self> {
+            pub(super) fn detect() -> Option<Self> {
                 ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
             }
 
@@ -19,7 +19,7 @@ macro_rules! cpu {
     };
 }
 
-/// Declares a [`Simd`](super::Simd) and its vector. Each operation is an expression of intrinsics that
+/// Declares a [`Simd`](crate::kernels::lanes::Simd) and its vector. Each operation is an expression of intrinsics that
 /// need only the CPU's features and touch no memory.
 macro_rules! lanes {
     (
@@ -35,7 +35,7 @@ macro_rules! lanes {
 
         const _: () = assert!(size_of::<$register>() == size_of::<[$cell; $width]>());
 
-        impl super::Simd for $simd {
+        impl $crate::kernels::lanes::Simd for $simd {
             type Cell = $cell;
             type Vector = $vector;
             const WIDTH: usize = $width;
@@ -65,7 +65,7 @@ macro_rules! lanes {
             }
         }
 
-        impl super::Vector for $vector {
+        impl $crate::kernels::lanes::Vector for $vector {
             type Cell = $cell;
             type Mask = $mask;
 

@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::x86::{cpu, lanes};
+use super::macros::{cpu, lanes};
 
 cpu!(Avx2: "avx2", "bmi1", "bmi2", "lzcnt", "popcnt");
 
