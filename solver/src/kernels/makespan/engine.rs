@@ -162,25 +162,29 @@ impl<S: Simd> AnyEngine for Engine<S> {
     ) -> Placement {
         self.sync(factory.slot, &factory.jobs);
         let Self { simd, times, slots, shifter, .. } = self;
-        let Slot { profile, shifts, .. } = &mut slots[factory.slot];
+        let Slot { profile, shifts, removals } = &mut slots[factory.slot];
         shifts.resize(factory.len(), None);
         if let Some(known) = shifts[position] {
             return known;
         }
-        let mut batch = [position; MAX_WIDTH];
-        let mut count = 1;
+        let simd = *simd;
         if factory.len() <= S::WIDTH {
-            (batch, count) = (std::array::from_fn(|lane| lane), factory.len());
+            // No dearer than the sweeps, and an exchange that follows finds its table ready.
+            simd.vectorize(
+                #[inline(always)]
+                || removals.block(simd, times, profile, 0).best_shifts(simd, shifts),
+            );
         } else {
+            let (mut batch, mut count) = ([position; MAX_WIDTH], 1);
             for next in upcoming.filter(|&next| shifts[next].is_none()).take(S::WIDTH - 1) {
                 batch[count] = next;
                 count += 1;
             }
+            simd.vectorize(
+                #[inline(always)]
+                || shifter.evaluate(times, profile, &batch[..count], shifts),
+            );
         }
-        simd.vectorize(
-            #[inline(always)]
-            || shifter.evaluate(times, profile, &batch[..count], shifts),
-        );
         shifts[position].expect("the batch holds this position")
     }
 

@@ -3,7 +3,7 @@ use flowfleet_flowshop::{Instance, Job, Value};
 use super::{
     Factory, Placement,
     engine::{AnyEngine, Build},
-    makespan_bound,
+    kernel_for, makespan_bound,
 };
 use crate::{Kernel, kernels::lanes::dispatch};
 
@@ -42,7 +42,9 @@ pub struct Swap {
 impl Evaluator {
     /// For `instance`, on the narrowest lanes of `kernel` that no makespan can overflow.
     pub fn new(instance: &Instance, kernel: Kernel) -> Self {
-        Self { engine: dispatch(kernel, makespan_bound(instance), Build(instance)), values: Vec::new() }
+        let largest = makespan_bound(instance);
+        let engine = dispatch(kernel_for(instance, kernel, largest), largest, Build(instance));
+        Self { engine, values: Vec::new() }
     }
 
     /// Changes the sequence in any way, and recomputes the makespan.

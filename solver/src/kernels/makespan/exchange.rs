@@ -5,8 +5,8 @@
 
 use flowfleet_flowshop::Value;
 
-use super::{Profile, Times};
-use crate::kernels::lanes::{Aligned, Cell, Simd, Vector};
+use super::{Placement, Profile, Times};
+use crate::kernels::lanes::{Aligned, Cell, MAX_WIDTH, Simd, Vector};
 
 /// The tables grow with the square of the length; past this size, blocks evict each other.
 const CACHE_BYTES: usize = 4 << 20;
@@ -133,6 +133,27 @@ impl<S: Simd> Block<S> {
             least = least.min(makespan);
         }
         least
+    }
+
+    /// Sets `found[p]` to the first best place of the job at p, for a sequence that this block holds whole.
+    #[inline(always)]
+    pub(super) fn best_shifts(&self, simd: S, found: &mut [Option<Placement>]) {
+        let (mut best, mut place) = (simd.splat(Cell::MAX), simd.zero());
+        for (position, gap) in self.gaps().enumerate() {
+            let (mut end, mut makespan) = (simd.zero(), simd.zero());
+            for (cells, &time) in gap.chunks_exact(2 * S::WIDTH).zip(&self.removed) {
+                end = end.max(simd.load(cells, 0)).add(time);
+                makespan = makespan.max(end.add(simd.load(cells, S::WIDTH)));
+            }
+            place = place.where_else(best.at_most(makespan), simd.index(position));
+            best = best.min(makespan);
+        }
+        let (mut makespans, mut places) = ([S::Cell::ZERO; MAX_WIDTH], [S::Cell::ZERO; MAX_WIDTH]);
+        best.store(&mut makespans, 0);
+        place.store(&mut places, 0);
+        for ((found, place), makespan) in found.iter_mut().zip(places).zip(makespans) {
+            *found = Some(Placement { position: place.value() as usize, makespan: makespan.value() });
+        }
     }
 
     /// Of this block's jobs, the first whose exchange with the job at `position` of `giver` leaves the

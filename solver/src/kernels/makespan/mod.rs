@@ -17,5 +17,5 @@ pub use factory::{Factory, Placement};
 pub(crate) use {
     profile::Profile,
     soft::SoftProfile,
-    times::{Times, makespan_bound},
+    times::{Times, kernel_for, makespan_bound},
 };

@@ -1,6 +1,9 @@
 use flowfleet_flowshop::{Instance, Job, Value};
 
-use crate::kernels::lanes::{Cell, Simd};
+use crate::{
+    Kernel,
+    kernels::lanes::{Cell, Simd},
+};
 
 /// No sequence of the instance's jobs ends later than this.
 ///
@@ -14,6 +17,14 @@ pub(crate) fn makespan_bound(instance: &Instance) -> Value {
         longest_on.iter_mut().zip(times).for_each(|(longest, &time)| *longest = time.max(*longest));
     }
     bound + longest_on.into_iter().map(Value::from).sum::<Value>()
+}
+
+/// The kernel to run in the place of `kernel`, for values up to `largest`. Short factories fit half of a
+/// 512-bit vector, and many CPUs work twice as fast on halves.
+pub(crate) fn kernel_for(instance: &Instance, kernel: Kernel, largest: Value) -> Kernel {
+    const SHORT_FACTORY: usize = 15;
+    let fits = instance.jobs().div_ceil(instance.factories()) <= SHORT_FACTORY && largest < u16::MAX.into();
+    if fits && Kernel::Avx2.is_available() { kernel.min(Kernel::Avx2) } else { kernel }
 }
 
 /// An instance's times in the lanes' own type.

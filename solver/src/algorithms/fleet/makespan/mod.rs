@@ -17,16 +17,14 @@ use flowfleet_flowshop::{Objective, Value, lower_bound};
 use self::{annealer::Annealer, scale::Scale};
 use super::{FEW_JOBS, WARM_UP_ITERATIONS, clock::Clock};
 use crate::{
-    Kernel, Search,
+    Search,
     algorithms::{distributed::neh2, exact::exhaust},
     kernels::{
         Evaluator,
         lanes::{Simd, WithSimd, dispatch},
+        makespan::kernel_for,
     },
 };
-
-/// Factories of up to this many jobs fit half a 512-bit vector, and many CPUs work twice as fast on halves.
-const HALF_VECTOR: usize = 13;
 
 /// Branch and bound also beats annealing on up to this many jobs, in factories of up to this length.
 const TREE_JOBS: usize = 22;
@@ -78,8 +76,7 @@ fn anneal(search: &mut Search, clock: Clock, floor: Value, iterations: usize) {
     if search.best_value() == floor || search.budget.expired() {
         return;
     }
-    let (instance, scale) = (search.instance, Scale::of(search.instance));
-    let short = instance.jobs() <= HALF_VECTOR * instance.factories() && scale.is_narrow();
-    let kernel = if short { search.kernel.min(Kernel::Avx2) } else { search.kernel };
+    let scale = Scale::of(search.instance);
+    let kernel = kernel_for(search.instance, search.kernel, scale.largest);
     dispatch(kernel, scale.largest, Anneal { search, scale, clock, floor, iterations });
 }

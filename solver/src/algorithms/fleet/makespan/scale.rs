@@ -35,13 +35,9 @@ impl Scale {
         };
         // Sixteen-bit lanes are twice as fast, which is worth prices half as fine.
         let wanted = (TUNED_SPREAD / spread).round().max(1.0) as Value;
-        let narrow = (wanted.div_ceil(2)..=wanted).rev().map(with).find(Self::is_narrow);
+        let narrow =
+            (wanted.div_ceil(2)..=wanted).rev().map(with).find(|scale| scale.largest < u16::MAX.into());
         narrow.unwrap_or_else(|| with(wanted))
-    }
-
-    /// Whether 16-bit lanes will do.
-    pub(super) fn is_narrow(&self) -> bool {
-        self.largest < u16::MAX.into()
     }
 }
 
