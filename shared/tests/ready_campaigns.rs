@@ -47,7 +47,8 @@ fn check_reports(campaign: &Campaign) {
         assert_eq!(words[0], campaign.name);
         let named =
             words.windows(2).filter(|pair| ["--reference", "--algorithm", "--compare"].contains(&pair[0]));
-        for label in named.map(|pair| pair[1]).filter(|&label| label != "campaign") {
+        let labels = named.flat_map(|pair| pair[1].split('@').next());
+        for label in labels.filter(|&label| label != "campaign") {
             assert!(campaign.methods.iter().any(|method| method.to_string() == label), "{command}");
         }
     }
