@@ -2,6 +2,7 @@
 
 mod check;
 mod listings;
+mod schedules;
 mod solve;
 #[path = "../support/mod.rs"]
 mod support;

@@ -37,7 +37,8 @@ fn the_defaults_are_fleet_with_seed_1_and_half_a_millisecond_an_operation() {
 #[test]
 fn threads_add_searches() {
     let lab = Lab::new();
-    let [one, three] = [1, 3].map(|threads| lab.json(&format!("solve ta051_3 --iterations 40 --threads {threads} --json")));
+    let [one, three] =
+        [1, 3].map(|threads| lab.json(&format!("solve ta051_3 --iterations 40 --threads {threads} --json")));
     assert_eq!(json!([one["iterations"], three["iterations"], three["threads"]]), json!([40, 120, 3]));
     assert!(three["value"].as_u64() <= one["value"].as_u64());
 }
