@@ -173,7 +173,7 @@ impl Bsig<'_, '_> {
         // A move that leaves the makespan as it is gets undone, unless the makespan falls later.
         let mut unconfirmed = false;
         while self.cursors[critical].failures < solution[critical].len() {
-            let position = self.cursors[critical].steps % solution[critical].len();
+            let position = wrapped(self.cursors[critical].steps, solution[critical].len());
             let found = match neighbourhood {
                 Neighbourhood::Relocation => self.best_relocation(solution, critical, position),
                 Neighbourhood::Exchange => self.best_exchange(solution, critical, position),
@@ -257,4 +257,10 @@ impl Bsig<'_, '_> {
             }
         }
     }
+}
+
+/// `steps % len`. Most searches end within one round, and a division costs as much as pricing a short factory.
+#[inline]
+fn wrapped(steps: usize, len: usize) -> usize {
+    if steps < len { steps } else { steps % len }
 }

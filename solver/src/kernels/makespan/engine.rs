@@ -4,7 +4,7 @@ use std::mem;
 
 use flowfleet_flowshop::{Instance, Job, Value};
 
-use super::{Factory, Placement, Profile, Swap, Times, exchange::Removals, shift::Shifter};
+use super::{Factory, Placement, Profile, Swap, Times, exchange::Removals, shift::Shifter, stamp::Stamp};
 use crate::kernels::lanes::{Cell, MAX_WIDTH, Simd, Vector, WithSimd};
 
 /// See the methods of the same names on [`Evaluator`](super::Evaluator).
@@ -60,6 +60,7 @@ struct Engine<S: Simd> {
 
 /// What is known of the sequence last seen in a slot.
 struct Slot<S: Simd> {
+    stamp: Stamp,
     profile: Profile<S>,
     /// The best shift of each position; empty until one is asked for.
     shifts: Vec<Option<Placement>>,
@@ -67,27 +68,29 @@ struct Slot<S: Simd> {
 }
 
 impl<S: Simd> Engine<S> {
-    /// Makes `slot` describe `jobs`. Going by content means that no cache can be stale.
+    /// Makes `slot` describe `factory`.
     #[inline(always)]
-    fn sync(&mut self, slot: usize, jobs: &[Job]) {
-        if self.slots.get(slot).is_none_or(|known| known.profile.jobs() != jobs) {
-            self.rescan(slot, jobs);
+    fn sync(&mut self, slot: usize, factory: &Factory) {
+        if self.slots.get(slot).is_none_or(|known| known.stamp != factory.stamp()) {
+            self.rescan(slot, factory);
         }
     }
 
     #[inline(never)]
-    fn rescan(&mut self, slot: usize, jobs: &[Job]) {
+    fn rescan(&mut self, slot: usize, factory: &Factory) {
         let Self { simd, times, slots, spare, .. } = self;
         while slots.len() <= slot {
             let profile = Profile::new(*simd, times.machines());
-            slots.push(Slot { profile, shifts: Vec::new(), removals: Removals::new() });
+            slots.push(Slot { stamp: Stamp::new(), profile, shifts: Vec::new(), removals: Removals::new() });
         }
         let slot = &mut slots[slot];
-        let old = slot.profile.jobs();
+        slot.stamp = factory.stamp();
+        let (old, jobs) = (slot.profile.jobs(), factory.jobs());
         let same = |(a, b): &(&Job, &Job)| a == b;
         let prefix = old.iter().zip(jobs).take_while(same).count();
         let suffix = old[prefix..].iter().rev().zip(jobs[prefix..].iter().rev()).take_while(same).count();
         match (&old[prefix..old.len() - suffix], &jobs[prefix..jobs.len() - suffix]) {
+            ([], []) => return,
             (removed @ ([] | [_]), inserted @ ([] | [_])) => {
                 spare.edit(times, &slot.profile, prefix, !removed.is_empty(), inserted.first().copied());
             }
@@ -99,15 +102,15 @@ impl<S: Simd> Engine<S> {
     }
 
     fn profile(&mut self, factory: &Factory) -> &Profile<S> {
-        self.sync(factory.slot, &factory.jobs);
+        self.sync(factory.slot, factory);
         &self.slots[factory.slot].profile
     }
 
     /// Two different slots that describe the two factories.
     fn sync_pair(&mut self, giver: &Factory, taker: &Factory) -> [usize; 2] {
         let other = taker.slot + usize::from(taker.slot == giver.slot);
-        self.sync(giver.slot, &giver.jobs);
-        self.sync(other, &taker.jobs);
+        self.sync(giver.slot, giver);
+        self.sync(other, taker);
         [giver.slot, other]
     }
 }
@@ -130,16 +133,16 @@ impl<S: Simd> AnyEngine for Engine<S> {
     }
 
     fn best_insertion(&mut self, factory: &Factory, job: Job) -> Placement {
-        self.sync(factory.slot, &factory.jobs);
+        self.sync(factory.slot, factory);
         let (profile, times) = (&self.slots[factory.slot].profile, self.times.of(job));
         self.simd.vectorize(
             #[inline(always)]
-            || profile.best_insertion(times),
+            move || profile.best_insertion(times),
         )
     }
 
     fn insertions(&mut self, factory: &Factory, job: Job, makespans: &mut Vec<Value>) {
-        self.sync(factory.slot, &factory.jobs);
+        self.sync(factory.slot, factory);
         let (profile, times) = (&self.slots[factory.slot].profile, self.times.of(job));
         self.simd.vectorize(
             #[inline(always)]
@@ -160,9 +163,9 @@ impl<S: Simd> AnyEngine for Engine<S> {
         position: usize,
         upcoming: &mut dyn Iterator<Item = usize>,
     ) -> Placement {
-        self.sync(factory.slot, &factory.jobs);
+        self.sync(factory.slot, factory);
         let Self { simd, times, slots, shifter, .. } = self;
-        let Slot { profile, shifts, removals } = &mut slots[factory.slot];
+        let Slot { profile, shifts, removals, .. } = &mut slots[factory.slot];
         shifts.resize(factory.len(), None);
         if let Some(known) = shifts[position] {
             return known;
@@ -191,7 +194,7 @@ impl<S: Simd> AnyEngine for Engine<S> {
     fn best_swap(&mut self, giver: &Factory, position: usize, taker: &Factory) -> Option<Swap> {
         let [from, to] = self.sync_pair(giver, taker);
         let Self { simd, times, slots, lanes, .. } = self;
-        let (simd, given) = (*simd, times.of(giver.jobs[position]));
+        let (simd, given) = (*simd, times.of(giver.jobs()[position]));
         simd.vectorize(
             #[inline(always)]
             || {
@@ -225,7 +228,7 @@ impl<S: Simd> AnyEngine for Engine<S> {
         let pair = self.sync_pair(giver, taker);
         let Self { simd, times, slots, .. } = self;
         let [from, to] = slots.get_disjoint_mut(pair).expect("the slots differ");
-        let (simd, given) = (*simd, times.of(giver.jobs[position]));
+        let (simd, given) = (*simd, times.of(giver.jobs()[position]));
         simd.vectorize(
             #[inline(always)]
             || {

@@ -50,7 +50,7 @@ impl Evaluator {
     /// Changes the sequence in any way, and recomputes the makespan.
     #[inline]
     pub fn edit<R>(&mut self, factory: &mut Factory, change: impl FnOnce(&mut Vec<Job>) -> R) -> R {
-        let result = change(&mut factory.jobs);
+        let result = change(factory.jobs_mut());
         factory.makespan = self.engine.makespan(factory);
         result
     }

@@ -68,53 +68,74 @@ impl<S: Simd> Block<S> {
         if self.table.len() < len * gap {
             self.table = Aligned::new((len + 2) * gap);
         }
-        let table = &mut self.table[..len * gap];
-        for cells in table[(len - 1) * gap..].chunks_exact_mut(pair) {
-            simd.zero().store(cells, S::WIDTH);
-        }
-        // At index a of a lane's sequence stands job a, or job a + 1 once its own is passed.
-        let removed = simd.indices(first);
+        // At index a of a lane's sequence stands job a, or job a + 1 once its own is passed. The heads
+        // leave its times in the place of the tails.
+        let (removed, table) = (simd.indices(first), &mut self.table[..len * gap]);
         for a in 0..len - 1 {
-            let (before, after) = table[a * gap..].split_at_mut(gap);
-            let rows = before.chunks_exact(pair).zip(after.chunks_exact_mut(pair));
+            let (before, after) = table[a * gap..][..2 * gap].split_at_mut(gap);
+            let rows = before.chunks_exact_mut(pair).zip(after.chunks_exact_mut(pair));
             let (passed, mut head) = (removed.at_most(simd.index(a)), simd.zero());
             for ((before, after), (&own, &next)) in
                 rows.zip(times.of(jobs[a]).iter().zip(times.of(jobs[a + 1])))
             {
-                head =
-                    head.max(simd.load(before, 0)).add(simd.splat(next).where_else(passed, simd.splat(own)));
-                head.store(after, 0);
-            }
-            let b = len - 2 - a;
-            let (before, after) = table[b * gap..(b + 2) * gap].split_at_mut(gap);
-            let rows = before.chunks_exact_mut(pair).zip(after.chunks_exact(pair));
-            let (passed, mut tail) = (removed.at_most(simd.index(b)), simd.zero());
-            for ((before, after), (&own, &next)) in
-                rows.zip(times.of(jobs[b]).iter().zip(times.of(jobs[b + 1]))).rev()
-            {
                 let time = simd.splat(next).where_else(passed, simd.splat(own));
-                tail = tail.max(simd.load(after, S::WIDTH)).add(time);
+                head = head.max(simd.load(before, 0)).add(time);
+                head.store(after, 0);
+                time.store(before, S::WIDTH);
+            }
+        }
+        for cells in table[(len - 1) * gap..].chunks_exact_mut(pair) {
+            simd.zero().store(cells, S::WIDTH);
+        }
+        for a in (0..len - 1).rev() {
+            let (before, after) = table[a * gap..][..2 * gap].split_at_mut(gap);
+            let mut tail = simd.zero();
+            for (before, after) in before.chunks_exact_mut(pair).zip(after.chunks_exact(pair)).rev() {
+                tail = tail.max(simd.load(after, S::WIDTH)).add(simd.load(before, S::WIDTH));
                 tail.store(before, S::WIDTH);
             }
         }
     }
 
+    /// The makespans with a job of these `times` in `gap` and in the next, or twice in the last. Two gaps
+    /// share the cost of the loop. `read` gets the heads or tails that start at a cell.
     #[inline(always)]
-    fn gaps(&self) -> impl Iterator<Item = &[S::Cell]> {
-        self.table.chunks_exact(self.removed.len() * 2 * S::WIDTH).take(self.len)
+    fn fit_two(
+        &self,
+        simd: S,
+        gap: usize,
+        times: impl Iterator<Item = S::Vector>,
+        read: impl Fn(&[S::Cell], usize) -> S::Vector,
+    ) -> [S::Vector; 2] {
+        let (pair, cells) = (2 * S::WIDTH, self.removed.len() * 2 * S::WIDTH);
+        let rows = |gap: usize| self.table[gap * cells..][..cells].chunks_exact(pair);
+        let (mut ends, mut makespans) = ([simd.zero(); 2], [simd.zero(); 2]);
+        for ((first, second), time) in rows(gap).zip(rows((gap + 1).min(self.len - 1))).zip(times) {
+            for (k, cells) in [first, second].into_iter().enumerate() {
+                ends[k] = ends[k].max(read(cells, 0)).add(time);
+                makespans[k] = makespans[k].max(ends[k].add(read(cells, S::WIDTH)));
+            }
+        }
+        makespans
     }
 
     /// Each lane's least makespan with a job of these `times` inserted.
     #[inline(always)]
     pub(super) fn taking(&self, simd: S, times: &[S::Cell]) -> S::Vector {
         let mut least = simd.splat(Cell::MAX);
-        for gap in self.gaps() {
-            let (mut end, mut makespan) = (simd.zero(), simd.zero());
-            for (cells, &time) in gap.chunks_exact(2 * S::WIDTH).zip(times) {
-                end = end.max(simd.load(cells, 0)).add(simd.splat(time));
-                makespan = makespan.max(end.add(simd.load(cells, S::WIDTH)));
-            }
-            least = least.min(makespan);
+        for gap in (0..self.len).step_by(2) {
+            let times = times.iter().map(
+                #[inline(always)]
+                |&time| simd.splat(time),
+            );
+            let [first, second] = self.fit_two(
+                simd,
+                gap,
+                times,
+                #[inline(always)]
+                |cells, at| simd.load(cells, at),
+            );
+            least = least.min(first).min(second);
         }
         least
     }
@@ -124,13 +145,16 @@ impl<S: Simd> Block<S> {
     #[inline(always)]
     pub(super) fn hosting(&self, simd: S, position: usize, other: &Self) -> S::Vector {
         let (lane, mut least) = (position % S::WIDTH, simd.splat(Cell::MAX));
-        for gap in self.gaps() {
-            let (mut end, mut makespan) = (simd.zero(), simd.zero());
-            for (cells, &time) in gap.chunks_exact(2 * S::WIDTH).zip(&other.removed) {
-                end = end.max(simd.splat(cells[lane])).add(time);
-                makespan = makespan.max(end.add(simd.splat(cells[S::WIDTH + lane])));
-            }
-            least = least.min(makespan);
+        for gap in (0..self.len).step_by(2) {
+            let times = other.removed.iter().copied();
+            let [first, second] = self.fit_two(
+                simd,
+                gap,
+                times,
+                #[inline(always)]
+                |cells, at| simd.splat(cells[at + lane]),
+            );
+            least = least.min(first).min(second);
         }
         least
     }
@@ -139,14 +163,18 @@ impl<S: Simd> Block<S> {
     #[inline(always)]
     pub(super) fn best_shifts(&self, simd: S, found: &mut [Option<Placement>]) {
         let (mut best, mut place) = (simd.splat(Cell::MAX), simd.zero());
-        for (position, gap) in self.gaps().enumerate() {
-            let (mut end, mut makespan) = (simd.zero(), simd.zero());
-            for (cells, &time) in gap.chunks_exact(2 * S::WIDTH).zip(&self.removed) {
-                end = end.max(simd.load(cells, 0)).add(time);
-                makespan = makespan.max(end.add(simd.load(cells, S::WIDTH)));
+        for gap in (0..self.len).step_by(2) {
+            let both = self.fit_two(
+                simd,
+                gap,
+                self.removed.iter().copied(),
+                #[inline(always)]
+                |cells, at| simd.load(cells, at),
+            );
+            for (k, makespan) in both.into_iter().enumerate() {
+                place = place.where_else(best.at_most(makespan), simd.index(gap + k));
+                best = best.min(makespan);
             }
-            place = place.where_else(best.at_most(makespan), simd.index(position));
-            best = best.min(makespan);
         }
         let (mut makespans, mut places) = ([S::Cell::ZERO; MAX_WIDTH], [S::Cell::ZERO; MAX_WIDTH]);
         best.store(&mut makespans, 0);

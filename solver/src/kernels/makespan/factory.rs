@@ -1,10 +1,13 @@
 use flowfleet_flowshop::{Job, Value};
 
+use super::stamp::Stamp;
+
 /// One factory's sequence with its makespan. An [`Evaluator`](super::Evaluator) keeps the two in step.
-#[derive(Debug, PartialEq, Eq)]
+#[derive(Debug, Eq)]
 pub struct Factory {
     pub(super) slot: usize,
-    pub(super) jobs: Vec<Job>,
+    jobs: Vec<Job>,
+    stamp: Stamp,
     pub(super) makespan: Value,
 }
 
@@ -21,7 +24,7 @@ impl Factory {
     /// An empty factory. The evaluator caches one sequence for each `slot`, so number from 0 the
     /// factories that are in use together. Sharing a slot costs time, never correctness.
     pub fn new(slot: usize) -> Self {
-        Self { slot, jobs: Vec::new(), makespan: 0 }
+        Self { slot, jobs: Vec::new(), stamp: Stamp::new(), makespan: 0 }
     }
 
     /// The jobs in processing order.
@@ -51,7 +54,7 @@ impl Factory {
     /// Adds `job` where the evaluator placed it in this sequence.
     #[inline]
     pub fn insert(&mut self, job: Job, placement: Placement) {
-        self.jobs.insert(placement.position, job);
+        self.jobs_mut().insert(placement.position, job);
         self.makespan = placement.makespan;
     }
 
@@ -60,6 +63,25 @@ impl Factory {
     pub fn shift(&mut self, from: usize, placement: Placement) {
         let job = self.jobs.remove(from);
         self.insert(job, placement);
+    }
+
+    #[inline]
+    pub(super) fn stamp(&self) -> Stamp {
+        self.stamp
+    }
+
+    #[inline]
+    pub(super) fn jobs_mut(&mut self) -> &mut Vec<Job> {
+        self.stamp = Stamp::new();
+        &mut self.jobs
+    }
+}
+
+impl PartialEq for Factory {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        (self.slot, self.makespan) == (other.slot, other.makespan)
+            && (self.stamp == other.stamp || self.jobs == other.jobs)
     }
 }
 
@@ -77,6 +99,6 @@ impl Clone for Factory {
     /// Searches copy a solution in every iteration; this keeps the allocation.
     fn clone_from(&mut self, source: &Self) {
         self.jobs.clone_from(&source.jobs);
-        (self.slot, self.makespan) = (source.slot, source.makespan);
+        (self.slot, self.stamp, self.makespan) = (source.slot, source.stamp, source.makespan);
     }
 }

@@ -8,6 +8,7 @@ mod factory;
 mod profile;
 mod shift;
 mod soft;
+mod stamp;
 #[cfg(test)]
 mod tests;
 mod times;

@@ -7,6 +7,8 @@
 //!
 //! With a softness of zero, every price is the exact makespan.
 
+use std::mem;
+
 use flowfleet_flowshop::{Job, Value};
 
 use super::{Profile, Times, exchange::Removals};
@@ -66,7 +68,7 @@ impl<S: Simd> SoftProfile<S> {
     }
 
     /// See [`Profile::edit`]. The softness becomes that of `base`.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn edit(
         &mut self,
         times: &Times<S>,
@@ -89,45 +91,40 @@ impl<S: Simd> SoftProfile<S> {
     /// The soft maximum of the paths that cross each gap from `column` on, leaving out `skipped` jobs.
     #[inline(always)]
     fn crossing(&self, column: usize, skipped: usize) -> S::Vector {
-        let Profile { simd, stride, heads, tails, .. } = &self.profile;
-        let (heads, tails, softness) = (&**heads, &**tails, simd.all(self.softness));
-        let (mut at, mut longest) = (S::WIDTH + column, simd.zero());
-        while at < heads.len() {
+        let Profile { simd, heads, tails, .. } = &self.profile;
+        let (heads, tails, softness) = (&**heads, &tails[..heads.len()], simd.all(self.softness));
+        let mut longest = simd.zero();
+        for at in self.profile.down(column) {
             longest = soft_max(longest, simd.load(heads, at).add(simd.load(tails, at + skipped)), softness);
-            at += stride;
         }
         longest
     }
 
-    #[inline]
+    #[inline(always)]
     fn require_excess(&mut self) {
-        if self.has_excess {
-            return;
+        if !mem::replace(&mut self.has_excess, true) {
+            self.profile.simd.vectorize(
+                #[inline(always)]
+                move || {
+                    self.excess.resize(self.jobs().len() + 1);
+                    for column in self.excess.columns() {
+                        let excess = self.crossing(column, 0).sub(self.profile.simd.all(self.makespan()));
+                        self.excess.put(column, excess);
+                    }
+                },
+            );
         }
-        self.has_excess = true;
-        self.excess.resize(self.jobs().len() + 1);
-        let simd = self.profile.simd;
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                for column in self.excess.columns() {
-                    let excess = self.crossing(column, 0).sub(simd.all(self.makespan()));
-                    self.excess.put(column, excess);
-                }
-            },
-        );
     }
 
     /// The price of taking out each job.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn removals(&mut self) -> &Row<S> {
-        if !self.has_removals {
-            self.has_removals = true;
-            self.require_excess();
-            self.removals.resize(self.jobs().len());
+        if !mem::replace(&mut self.has_removals, true) {
             self.profile.simd.vectorize(
                 #[inline(always)]
                 || {
+                    self.require_excess();
+                    self.removals.resize(self.jobs().len());
                     for column in self.removals.columns() {
                         let price = self.crossing(column, 1).excess_over(self.excess.vector(column + 1));
                         self.removals.put(column, price);
@@ -139,70 +136,70 @@ impl<S: Simd> SoftProfile<S> {
     }
 
     /// The prices of putting a job of these `times` into each gap.
+    #[inline(always)]
     pub(crate) fn insertions(&mut self, times: &[S::Cell], insertions: &mut Row<S>) {
-        self.price(times, insertions, None);
+        self.profile.simd.vectorize(
+            #[inline(always)]
+            move || self.price(times, insertions, None),
+        );
     }
 
     /// Those, and the prices of putting it in the place of each job.
+    #[inline(always)]
     pub(crate) fn placements(
         &mut self,
         times: &[S::Cell],
         insertions: &mut Row<S>,
         replacements: &mut Row<S>,
     ) {
-        self.price(times, insertions, Some(replacements));
+        self.profile.simd.vectorize(
+            #[inline(always)]
+            move || self.price(times, insertions, Some(replacements)),
+        );
     }
 
     #[inline(always)]
     fn price(&mut self, times: &[S::Cell], insertions: &mut Row<S>, mut replacements: Option<&mut Row<S>>) {
         self.require_excess();
-        let Profile { simd, stride, heads, tails, .. } = &self.profile;
         insertions.resize(self.jobs().len() + 1);
         if let Some(replacements) = &mut replacements {
             replacements.resize(self.jobs().len());
         }
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                let (heads, tails, softness) = (&**heads, &**tails, simd.all(self.softness));
-                for column in insertions.columns() {
-                    let (mut end, mut inserted, mut replaced) = (simd.zero(), simd.zero(), simd.zero());
-                    let mut at = S::WIDTH + column;
-                    for &time in times {
-                        end = end.max(simd.load(heads, at)).add(simd.splat(time));
-                        inserted = soft_max(inserted, end.add(simd.load(tails, at)), softness);
-                        if replacements.is_some() {
-                            replaced = soft_max(replaced, end.add(simd.load(tails, at + 1)), softness);
-                        }
-                        at += stride;
-                    }
-                    insertions.put(column, inserted.sub(self.excess.vector(column)));
-                    if let Some(replacements) = &mut replacements {
-                        replacements.put(column, replaced.excess_over(self.excess.vector(column + 1)));
-                    }
+        let Profile { simd, heads, tails, .. } = &self.profile;
+        let (heads, tails, softness) = (&**heads, &tails[..heads.len()], simd.all(self.softness));
+        for column in insertions.columns() {
+            let (mut end, mut inserted, mut replaced) = (simd.zero(), simd.zero(), simd.zero());
+            for (at, &time) in self.profile.down(column).zip(times) {
+                end = end.max(simd.load(heads, at)).add(simd.splat(time));
+                inserted = soft_max(inserted, end.add(simd.load(tails, at)), softness);
+                if replacements.is_some() {
+                    replaced = soft_max(replaced, end.add(simd.load(tails, at + 1)), softness);
                 }
-            },
-        );
+            }
+            insertions.put(column, inserted.sub(self.excess.vector(column)));
+            if let Some(replacements) = &mut replacements {
+                replacements.put(column, replaced.excess_over(self.excess.vector(column + 1)));
+            }
+        }
     }
 
     /// The prices of putting each job of `other` in the place of the job at `position`.
+    #[inline(always)]
     pub(crate) fn hostings(&mut self, position: usize, other: &Self, hostings: &mut Row<S>) {
-        self.require_excess();
-        hostings.resize(other.jobs().len());
-        let (own, Profile { simd, stride, loads, .. }) = (&self.profile, &other.profile);
-        simd.vectorize(
+        self.profile.simd.vectorize(
             #[inline(always)]
-            || {
+            move || {
+                self.require_excess();
+                hostings.resize(other.jobs().len());
+                let (own, Profile { simd, loads, .. }) = (&self.profile, &other.profile);
                 let (softness, excess) = (simd.all(self.softness), simd.all(self.excess.get(position + 1)));
-                let (loads, heads, tails) = (&**loads, &*own.heads, &*own.tails);
+                let (loads, heads, tails) = (&**loads, &*own.heads, &own.tails[..own.heads.len()]);
                 for column in hostings.columns() {
                     let (mut end, mut longest) = (simd.zero(), simd.zero());
-                    let (mut at, mut gap) = (S::WIDTH + column, S::WIDTH + position);
-                    while at < loads.len() {
-                        let time = simd.load(loads, at + 1).sub(simd.load(loads, at));
+                    for (at, gap) in other.profile.down(column).zip(own.down(position)) {
+                        let time = simd.load(loads, at).sub(simd.load(loads, at + 1));
                         end = end.max(simd.splat(heads[gap])).add(time);
                         longest = soft_max(longest, end.add(simd.splat(tails[gap + 1])), softness);
-                        (at, gap) = (at + stride, gap + own.stride);
                     }
                     hostings.put(column, longest.excess_over(excess));
                 }

@@ -54,9 +54,9 @@ macro_rules! lanes {
 
             #[inline(always)]
             fn load(self, cells: &[$cell], at: usize) -> $vector {
-                let cells = &cells[at..at + $width];
-                // SAFETY: the slice is as large as a register, for which any bits are valid.
-                $vector(unsafe { cells.as_ptr().cast::<$register>().read_unaligned() })
+                assert!(at < cells.len().saturating_sub($width - 1));
+                // SAFETY: a register's worth of cells follows `at`, and any bits are a valid register.
+                $vector(unsafe { cells.as_ptr().add(at).cast::<$register>().read_unaligned() })
             }
 
             #[inline(always)]
@@ -71,9 +71,9 @@ macro_rules! lanes {
 
             #[inline(always)]
             fn store(self, cells: &mut [$cell], at: usize) {
-                let cells = &mut cells[at..at + $width];
-                // SAFETY: the slice is as large as a register, and any bits are valid cells.
-                unsafe { cells.as_mut_ptr().cast::<$register>().write_unaligned(self.0) }
+                assert!(at < cells.len().saturating_sub($width - 1));
+                // SAFETY: a register's worth of cells follows `at`, and any bits are valid cells.
+                unsafe { cells.as_mut_ptr().add(at).cast::<$register>().write_unaligned(self.0) }
             }
 
             $(
