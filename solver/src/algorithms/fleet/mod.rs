@@ -11,6 +11,7 @@ use crate::{Algorithm, Search};
 pub(super) const FAMILY: &[Algorithm] =
     &[Algorithm::new("fleet", "Annealing on smoothed prices, and beam search; nothing to tune", run)
         .objectives(Objective::ALL)
+        .revision(2)
         .cost(|instance| 0.02 + instance.times().len() as f64 * 4e-5)
         .with_chance()
         .with_phases()];

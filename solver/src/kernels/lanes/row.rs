@@ -4,7 +4,7 @@ use super::{Aligned, Cell, Simd, Vector};
 use crate::Chance;
 
 /// A value for each position of a sequence. Its answers go by position, never by lane, so they are the
-/// same on every kernel.
+/// same on every kernel. Its vector work is only quick within [`Simd::vectorize`].
 pub(crate) struct Row<S: Simd> {
     simd: S,
     len: usize,
@@ -14,7 +14,7 @@ pub(crate) struct Row<S: Simd> {
 
 impl<S: Simd> Row<S> {
     pub(crate) fn new(simd: S) -> Self {
-        Self { simd, len: 0, cells: Aligned::default() }
+        Self { simd, len: 0, cells: Aligned::new(2 * S::WIDTH) }
     }
 
     /// Sets the length, and leaves the values to [`Row::put`].
@@ -22,8 +22,13 @@ impl<S: Simd> Row<S> {
     pub(crate) fn resize(&mut self, len: usize) {
         self.len = len;
         if self.cells.len() < len + 2 * S::WIDTH {
-            self.cells = Aligned::new(2 * (len + S::WIDTH));
+            self.grow();
         }
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.cells = Aligned::new(2 * (self.len + S::WIDTH));
     }
 
     /// The first position of each vector.
@@ -50,9 +55,9 @@ impl<S: Simd> Row<S> {
 
     /// Sets every value, one by one. The lanes past the end are left as they were.
     #[inline(always)]
-    pub(crate) fn gather(&mut self, values: impl ExactSizeIterator<Item = Value>) {
+    pub(crate) fn gather(&mut self, values: impl ExactSizeIterator<Item = S::Cell>) {
         self.resize(values.len());
-        self.cells.iter_mut().zip(values).for_each(|(cell, value)| *cell = Cell::wrap(value));
+        self.cells.iter_mut().zip(values).for_each(|(cell, value)| *cell = value);
     }
 
     /// Takes a position out of [`Row::least`].
@@ -62,43 +67,35 @@ impl<S: Simd> Row<S> {
     }
 
     /// The least value that is not struck.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn least(&self) -> Option<Value> {
-        let least = self.simd.vectorize(
-            #[inline(always)]
-            || {
-                let mut least = self.simd.splat(Cell::MAX);
-                for column in self.columns() {
-                    least = least.min(self.vector(column));
-                }
-                least.least()
-            },
-        );
-        (least != Cell::MAX).then(|| least.value())
+        let mut least = self.vector(0);
+        let mut column = S::WIDTH;
+        while column < self.len {
+            least = least.min(self.vector(column));
+            column += S::WIDTH;
+        }
+        let least = least.least();
+        (self.len > 0 && least != Cell::MAX).then(|| least.value())
     }
 
     /// A random one of the positions that hold `value`; there must be one.
+    #[inline(always)]
     pub(crate) fn pick(&self, value: Value, chance: &mut Chance) -> usize {
-        self.simd.vectorize(
-            #[inline(always)]
-            || {
-                let wanted = self.simd.splat(Cell::wrap(value));
-                let mut ties = 0;
-                for column in self.columns() {
-                    ties += self.vector(column).equal_bits(wanted).count_ones();
-                }
-                let mut skip = chance.below(ties as usize);
-                for column in self.columns() {
-                    let mut lanes = self.vector(column).equal_bits(wanted);
-                    while lanes != 0 {
-                        if skip == 0 {
-                            return column + lanes.trailing_zeros() as usize;
-                        }
-                        (lanes, skip) = (lanes & (lanes - 1), skip - 1);
-                    }
-                }
-                unreachable!("no position holds {value}")
-            },
-        )
+        let wanted = self.simd.all(value);
+        let mut ties = 0;
+        for column in self.columns() {
+            ties += self.vector(column).equal_bits(wanted).count_ones();
+        }
+        let mut skip = chance.below(ties as usize) as u32;
+        for column in self.columns() {
+            let mut lanes = self.vector(column).equal_bits(wanted);
+            if skip < lanes.count_ones() {
+                (0..skip).for_each(|_| lanes &= lanes - 1);
+                return column + lanes.trailing_zeros() as usize;
+            }
+            skip -= lanes.count_ones();
+        }
+        unreachable!("no position holds {value}")
     }
 }

@@ -8,12 +8,14 @@ use flowfleet_flowshop::Value;
 
 use crate::kernels::lanes::{Simd, Vector};
 
-/// The slope just above the level. A tolerance is a time, multiplied by this.
+/// The slope just above the level, for a factory that does not lag. A tolerance is a time, multiplied by this.
 pub(super) const SLOPE: i64 = 8;
+/// The most that either slope around the level can be.
+const STEEPEST: i64 = 12;
 /// What the wall adds to the slope.
-const WALL_SLOPE: i64 = 16;
+const WALL_SLOPE: i64 = 8;
 /// The energy of two factories within reach of the level is less than this many reaches.
-pub(super) const SPAN: Value = 2 * (2 * SLOPE + WALL_SLOPE) as Value + 1;
+pub(super) const SPAN: Value = 2 * (2 * STEEPEST + WALL_SLOPE) as Value + 1;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Energy {
@@ -23,11 +25,13 @@ pub(super) struct Energy {
 }
 
 impl Energy {
-    /// Flat up to `below` under the level, and a wall from `above` over it.
-    pub(super) fn new(level: Value, [below, above]: [Value; 2], reach: Value, base_slope: i64) -> Self {
+    /// Flat up to `below` under the level, and a wall from `above` over it. Between them, `slopes` hold under
+    /// the level and over it.
+    pub(super) fn new(level: Value, [below, above]: [Value; 2], reach: Value, slopes: [i64; 2]) -> Self {
+        let [under, over] = slopes.map(|slope| slope.min(STEEPEST));
         let bends = [
-            (level.saturating_sub(below.min(reach)), base_slope),
-            (level, SLOPE - base_slope),
+            (level.saturating_sub(below.min(reach)), under),
+            (level, over - under),
             (level + above.min(reach), WALL_SLOPE),
         ];
         Self { bends: bends.map(|(from, slope)| (from as i64, slope)), ceiling: (level + reach) as i64 }

@@ -2,15 +2,20 @@
 //! end in branch and bound.
 
 mod annealer;
+mod balance;
 mod beam;
+mod course;
 mod energy;
 mod fitness;
+mod rivals;
 mod scale;
+mod screen;
 mod shift;
 #[cfg(test)]
 mod tests;
 mod trade;
 mod tuning;
+mod visit;
 
 use flowfleet_flowshop::{Objective, Value, lower_bound};
 
@@ -28,7 +33,7 @@ use crate::{
 
 /// Branch and bound also beats annealing on up to this many jobs, in factories of up to this length.
 const TREE_JOBS: usize = 22;
-const TREE_LENGTH: usize = 4;
+const TREE_LENGTH: usize = 5;
 
 pub(super) fn run(search: &mut Search) {
     let instance = search.instance;
@@ -45,7 +50,7 @@ fn improve(search: &mut Search, floor: Value) -> bool {
     let mut clock = Clock::default();
     let (jobs, factories) = (search.instance.jobs(), search.instance.factories());
     if jobs <= FEW_JOBS || jobs <= TREE_JOBS.min(TREE_LENGTH * factories) {
-        let warm_up = WARM_UP_ITERATIONS << (jobs.saturating_sub(FEW_JOBS) / 2);
+        let warm_up = WARM_UP_ITERATIONS << (jobs.saturating_sub(FEW_JOBS + 1) / 2);
         anneal(search, clock, floor, warm_up);
         return search.best_value() > floor && exhaust(search, floor);
     }

@@ -4,7 +4,10 @@ use std::mem;
 
 use flowfleet_flowshop::Job;
 
-use super::annealer::{Annealer, Rows, Step};
+use super::{
+    annealer::{Annealer, Rows},
+    visit::Step,
+};
 use crate::kernels::lanes::{Simd, Vector};
 
 /// The most jobs that a chain displaces.
@@ -14,16 +17,18 @@ impl<S: Simd> Annealer<'_, '_, S> {
     /// Moves the job to its best other gap. Failing that, it displaces the job where it fits best, which
     /// then looks for a gap in turn: a chain that gets through where no single shift does. That uses up
     /// `rest`, so this is a job's last step.
+    #[inline(always)]
     pub(super) fn shift(&mut self, step: Step) -> bool {
-        let makespan = self.factories[step.factory].makespan() as i64;
-        let bound = self.energy.of(makespan) + step.tolerance;
+        let (energy, makespan) =
+            (self.energies[step.factory], self.factories[step.factory].makespan() as i64);
+        let bound = energy.of(makespan) + step.tolerance;
         self.lift(step);
         let mut job = step.job;
         let mut taken = [0; LINKS];
         // Prices start from the true makespan of `rest`; this makes them comparable with the start.
         let mut drift = 0;
         for link in 0..=LINKS {
-            let Rows { insertions, replacements, counterparts, scores } = &mut self.rows;
+            let Rows { insertions, replacements, counterparts, scores, .. } = &mut self.rows;
             self.rest.placements(self.times.of(job), insertions, replacements);
             if link == 0 {
                 drift = makespan - insertions.get(step.position) as i64;
@@ -33,7 +38,7 @@ impl<S: Simd> Annealer<'_, '_, S> {
             if link > 0 {
                 self.fitness.observe(step.factory, job, price - self.rest.makespan());
             }
-            if self.energy.of(price as i64 + drift) <= bound {
+            if energy.of(price as i64 + drift) <= bound {
                 let gap = insertions.pick(price, &mut self.search.chance);
                 if !restores(self.factories[step.factory].jobs(), self.rest.jobs(), gap, job) {
                     self.settle(step, gap, job);
@@ -46,20 +51,15 @@ impl<S: Simd> Annealer<'_, '_, S> {
 
             self.fitness.expect(step.factory, self.rest.jobs(), counterparts);
             scores.resize(self.rest.jobs().len());
-            self.simd.vectorize(
-                #[inline(always)]
-                || {
-                    for column in scores.columns() {
-                        scores.put(column, replacements.vector(column).add(counterparts.vector(column)));
-                    }
-                },
-            );
+            for column in scores.columns() {
+                scores.put(column, replacements.vector(column).add(counterparts.vector(column)));
+            }
             // Displacing a neighbour is a shift by one, and displacing a job of the chain undoes it.
             let neighbours = [step.position.saturating_sub(1), step.position];
             let barred = if link == 0 { &neighbours } else { &taken[..link] };
             barred.iter().for_each(|&position| scores.strike(position));
             let Some(score) = scores.least() else { break };
-            if self.energy.of(score as i64 + drift - self.tuning.chain_slack) > bound {
+            if energy.of(score as i64 + drift - self.tuning.chain_slack) > bound {
                 break;
             }
             let position = scores.pick(score, &mut self.search.chance);

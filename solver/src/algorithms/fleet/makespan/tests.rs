@@ -64,3 +64,21 @@ fn the_unit_of_time_hardly_matters() {
         assert!((value(factor) / value(1) - 1.0).abs() < 0.01);
     }
 }
+
+/// Long enough for rivals on 40 jobs, and for many fresh starts on 24.
+#[test]
+fn rivals_and_fresh_starts_replay_on_every_kernel() {
+    let method = Method::named("fleet").unwrap();
+    for jobs in [24, 40] {
+        let instance = uniform(jobs, 6, 1..=99, 3).unwrap().with_factories(3).unwrap();
+        let request = Request::new(&instance, &method).limit(Limit::Iterations(1000));
+        let first = request.solve().unwrap();
+        assert_eq!(
+            (evaluate(&instance, &first.schedule).unwrap().makespan, first.iterations),
+            (first.value, 1000)
+        );
+        for kernel in Kernel::available() {
+            assert_eq!(request.kernel(kernel).solve().unwrap().schedule, first.schedule);
+        }
+    }
+}

@@ -3,45 +3,67 @@
 use flowfleet_flowshop::Value;
 
 use super::{
-    annealer::{Annealer, Rows, Step},
-    energy::Energy,
+    annealer::{Annealer, Rows},
+    visit::Step,
 };
-use crate::kernels::lanes::{Row, Simd, Vector};
+use crate::kernels::lanes::{Simd, Vector};
 
 /// The most partners that are priced for one exchange.
-const CANDIDATES: usize = 3;
+const CANDIDATES: usize = 4;
 
-/// The most energy that the two factories of a move may have after it.
+/// A step towards another factory, with the most energy that the two may have after it.
 #[derive(Clone, Copy)]
-struct Bound {
-    exact: i64,
-    /// On the scale of the lanes' energies.
-    screen: i64,
+pub(super) struct Deal {
+    step: Step,
+    other: usize,
+    bound: i64,
+    /// The same on the scale of the lanes' energies.
+    lane_bound: i64,
 }
 
 impl<S: Simd> Annealer<'_, '_, S> {
-    fn bound(&self, step: Step, other: usize) -> Bound {
-        let [a, b] = [step.factory, other].map(|factory| self.factories[factory].makespan() as i64);
-        let energy = &self.energy;
-        Bound {
-            exact: energy.of(a) + energy.of(b) + step.tolerance,
-            screen: energy.within_reach(a) + energy.within_reach(b) + step.tolerance,
+    #[inline(always)]
+    pub(super) fn deal(&self, step: Step, other: usize) -> Deal {
+        let mut deal = Deal { step, other, bound: step.tolerance, lane_bound: step.tolerance };
+        for factory in [step.factory, other] {
+            let (energy, makespan) = (&self.energies[factory], self.factories[factory].makespan() as i64);
+            deal.bound += energy.of(makespan);
+            deal.lane_bound += energy.within_reach(makespan);
         }
+        deal
     }
 
-    fn allows(&self, bound: Bound, own: i64, other: i64) -> bool {
-        self.energy.of(own) + self.energy.of(other) <= bound.exact
+    #[inline(always)]
+    fn allows(&self, deal: Deal, own: Value, theirs: Value) -> bool {
+        self.energies[deal.step.factory].of(own as i64) + self.energies[deal.other].of(theirs as i64)
+            <= deal.bound
+    }
+
+    /// The best of `len` moves that leave the step's factory at `hostings` and the other at `replacements`,
+    /// if the deal allows it.
+    #[inline(always)]
+    fn best_pair(&mut self, deal: Deal, len: usize) -> Option<usize> {
+        let (simd, own, theirs) = (self.simd, self.energies[deal.step.factory], self.energies[deal.other]);
+        let Rows { hostings, replacements, scores, .. } = &mut self.rows;
+        scores.resize(len);
+        for column in scores.columns() {
+            let own = own.of_lanes(simd, hostings.vector(column));
+            scores.put(column, own.add(theirs.of_lanes(simd, replacements.vector(column))));
+        }
+        let best = self.best_score(deal.lane_bound)?;
+        self.allows(deal, self.rows.hostings.get(best), self.rows.replacements.get(best)).then_some(best)
     }
 
     /// The position of the least of `scores`, if that is at most `most`.
+    #[inline(always)]
     fn best_score(&mut self, most: i64) -> Option<usize> {
         let score = self.rows.scores.least().filter(|&score| score as i64 <= most)?;
         Some(self.rows.scores.pick(score, &mut self.search.chance))
     }
 
     /// Gives the job to `other`: for nothing, for a job in place, or for a job that is placed anew.
-    pub(super) fn trade(&mut self, step: Step, other: usize) -> bool {
-        let bound = self.bound(step, other);
+    #[inline(always)]
+    pub(super) fn trade(&mut self, deal @ Deal { step, other, .. }: Deal) -> bool {
         let without = self.factories[step.factory].removals().get(step.position);
         let Rows { insertions, replacements, .. } = &mut self.rows;
         let taker = &mut self.factories[other];
@@ -49,28 +71,20 @@ impl<S: Simd> Annealer<'_, '_, S> {
         let inserted = insertions.least().expect("every sequence has a gap");
         let rise = inserted - taker.makespan();
         self.fitness.observe(other, step.job, rise);
-        if self.allows(bound, without as i64, inserted as i64) {
+        if self.allows(deal, without, inserted) {
             let gap = self.rows.insertions.pick(inserted, &mut self.search.chance);
             self.edit(other, gap, false, Some(step.job));
             self.edit(step.factory, step.position, true, None);
             return true;
         }
-        self.swap_in_place(step, other, bound) || self.exchange(step, other, bound, without, rise)
+        self.swap_in_place(deal) || self.exchange(deal, without, rise)
     }
 
-    fn swap_in_place(&mut self, step: Step, other: usize, bound: Bound) -> bool {
-        let Rows { replacements, counterparts, scores, .. } = &mut self.rows;
+    #[inline(always)]
+    fn swap_in_place(&mut self, deal @ Deal { step, other, .. }: Deal) -> bool {
         let [giver, taker] = self.factories.get_disjoint_mut([step.factory, other]).expect("two factories");
-        giver.hostings(step.position, taker, counterparts);
-        score_pairs(self.simd, &self.energy, [counterparts, replacements], taker.jobs().len(), scores);
-        let Some(partner) = self.best_score(bound.screen) else { return false };
-        if !self.allows(
-            bound,
-            self.rows.counterparts.get(partner) as i64,
-            self.rows.replacements.get(partner) as i64,
-        ) {
-            return false;
-        }
+        giver.hostings(step.position, taker, &mut self.rows.hostings);
+        let Some(partner) = self.best_pair(deal, self.factories[other].jobs().len()) else { return false };
         self.edit(step.factory, step.position, true, Some(self.factories[other].jobs()[partner]));
         self.edit(other, partner, true, Some(step.job));
         true
@@ -78,29 +92,25 @@ impl<S: Simd> Annealer<'_, '_, S> {
 
     /// Pricing an exchange takes a new profile, so only the partners with the best estimates get one.
     /// `without` is the price of the job's removal, and `rise` what its best insertion adds to `other`.
-    fn exchange(&mut self, step: Step, other: usize, bound: Bound, without: Value, rise: Value) -> bool {
-        let (simd, energy) = (self.simd, self.energy);
+    #[inline(always)]
+    fn exchange(&mut self, deal @ Deal { step, other, .. }: Deal, without: Value, rise: Value) -> bool {
+        let (simd, first, second) = (self.simd, self.energies[step.factory], self.energies[other]);
         let rise = rise.min(self.scale.reach);
-        let Rows { replacements, counterparts, scores, .. } = &mut self.rows;
+        let Rows { replacements, counterparts, hostings, scores, .. } = &mut self.rows;
         let taker = &mut self.factories[other];
         self.fitness.expect(step.factory, taker.jobs(), counterparts);
         scores.resize(taker.jobs().len());
         let removals = taker.removals();
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                for column in scores.columns() {
-                    let own = counterparts.vector(column).add(simd.all(without));
-                    let theirs = replacements.vector(column).min(removals.vector(column).add(simd.all(rise)));
-                    scores.put(column, energy.of_lanes(simd, own).add(energy.of_lanes(simd, theirs)));
-                }
-            },
-        );
+        for column in scores.columns() {
+            let own = hostings.vector(column).min(counterparts.vector(column).add(simd.all(without)));
+            let theirs = replacements.vector(column).min(removals.vector(column).add(simd.all(rise)));
+            scores.put(column, first.of_lanes(simd, own).add(second.of_lanes(simd, theirs)));
+        }
 
         for _ in 0..CANDIDATES {
-            let Some(partner) = self.best_score(bound.screen + self.tuning.exchange_slack) else { break };
+            let Some(partner) = self.best_score(deal.lane_bound + self.tuning.exchange_slack) else { break };
             self.rows.scores.strike(partner);
-            if self.exchange_for(step, other, partner, bound, Some(rise)) {
+            if self.exchange_for(deal, partner, Some(rise)) {
                 return true;
             }
         }
@@ -109,12 +119,11 @@ impl<S: Simd> Annealer<'_, '_, S> {
 
     /// Makes one exchange if its soft prices allow. With the `rise` of the job's insertion in `other`, and
     /// its replacements priced, the job may also take its partner's place, and poor prospects are skipped.
+    #[inline(always)]
     fn exchange_for(
         &mut self,
-        step: Step,
-        other: usize,
+        deal @ Deal { step, other, .. }: Deal,
         partner: usize,
-        bound: Bound,
         rise: Option<Value>,
     ) -> bool {
         self.lift(step);
@@ -123,7 +132,7 @@ impl<S: Simd> Annealer<'_, '_, S> {
         let price = self.rows.counterparts.least().expect("every sequence has a gap");
         self.fitness.observe(step.factory, taken, price - self.rest.makespan());
         let own = self.factories[step.factory].removals().get(step.position) + price - self.rest.makespan();
-        let most = bound.exact - self.energy.of(own as i64);
+        let most = deal.bound - self.energies[step.factory].of(own as i64);
         let traded = match rise {
             Some(rise) => self.receive(step, other, partner, most, rise),
             None => self.receive_anew(step, other, partner, most),
@@ -136,16 +145,17 @@ impl<S: Simd> Annealer<'_, '_, S> {
     }
 
     /// Has `other` take the step's job for the one at `partner`, if its energy can stay within `most`.
+    #[inline(always)]
     fn receive(&mut self, step: Step, other: usize, partner: usize, most: i64, rise: Value) -> bool {
         let in_place = self.rows.replacements.get(partner);
-        if self.energy.of(in_place as i64) <= most {
+        if self.energies[other].of(in_place as i64) <= most {
             self.edit(other, partner, true, Some(step.job));
             return true;
         }
         let taker = &mut self.factories[other];
         let without = taker.removals().get(partner);
         if without + rise >= in_place
-            || self.energy.of((without + rise) as i64) > most + self.tuning.receiving_slack
+            || self.energies[other].of((without + rise) as i64) > most + self.tuning.receiving_slack
         {
             return false;
         }
@@ -153,13 +163,14 @@ impl<S: Simd> Annealer<'_, '_, S> {
     }
 
     /// The same, with the job going to its best gap.
+    #[inline(always)]
     fn receive_anew(&mut self, step: Step, other: usize, partner: usize, most: i64) -> bool {
         let taker = &mut self.factories[other];
         let without = taker.removals().get(partner);
         self.spare.edit(&self.times, taker, partner, true, None);
         self.spare.insertions(self.times.of(step.job), &mut self.rows.insertions);
         let price = self.rows.insertions.least().expect("every sequence has a gap");
-        if self.energy.of((without + price - self.spare.makespan()) as i64) > most {
+        if self.energies[other].of((without + price - self.spare.makespan()) as i64) > most {
             return false;
         }
         let gap = self.rows.insertions.pick(price, &mut self.search.chance);
@@ -168,31 +179,29 @@ impl<S: Simd> Annealer<'_, '_, S> {
     }
 
     /// Prices the exchange with every job of `other` in full, which pays while factories are short.
-    pub(super) fn exchange_exactly(&mut self, step: Step, other: usize) -> bool {
-        let bound = self.bound(step, other);
-        let Rows { replacements: own, counterparts: theirs, scores, .. } = &mut self.rows;
+    #[inline(always)]
+    pub(super) fn exchange_exactly(&mut self, deal @ Deal { step, other, .. }: Deal) -> bool {
         let [giver, taker] = self.factories.get_disjoint_mut([step.factory, other]).expect("two factories");
-        giver.exchanges(&self.times, step.position, taker, own, theirs);
-        score_pairs(self.simd, &self.energy, [own, theirs], taker.jobs().len(), scores);
-        self.best_score(bound.screen)
-            .is_some_and(|partner| self.exchange_for(step, other, partner, bound, None))
+        giver.exchanges(
+            &self.times,
+            step.position,
+            taker,
+            &mut self.rows.hostings,
+            &mut self.rows.replacements,
+        );
+        let Some(partner) = self.best_pair(deal, self.factories[other].jobs().len()) else { return false };
+        self.exchange_for(deal, partner, None)
     }
 
     /// Trades everything from the job on for the best end of `other`'s sequence.
-    pub(super) fn cross_over(&mut self, step: Step, other: usize) -> bool {
+    #[inline(always)]
+    pub(super) fn cross_over(&mut self, deal @ Deal { step, other, .. }: Deal) -> bool {
         if step.position == 0 {
             return false;
         }
-        let bound = self.bound(step, other);
-        let Rows { replacements: own, counterparts: theirs, scores, .. } = &mut self.rows;
         let (first, second) = (&self.factories[step.factory], &self.factories[other]);
-        first.crossovers(step.position, second, own, theirs);
-        score_pairs(self.simd, &self.energy, [own, theirs], second.jobs().len() + 1, scores);
-        let Some(gap) = self.best_score(bound.screen) else { return false };
-        if !self.allows(bound, self.rows.replacements.get(gap) as i64, self.rows.counterparts.get(gap) as i64)
-        {
-            return false;
-        }
+        first.crossovers(step.position, second, &mut self.rows.hostings, &mut self.rows.replacements);
+        let Some(gap) = self.best_pair(deal, second.jobs().len() + 1) else { return false };
         let first = self.factories[step.factory].jobs().split_at(step.position);
         let second = self.factories[other].jobs().split_at(gap);
         for (factory, jobs) in
@@ -202,20 +211,4 @@ impl<S: Simd> Annealer<'_, '_, S> {
         }
         true
     }
-}
-
-/// Sets `scores` to the joint energy of two rows of makespans.
-fn score_pairs<S: Simd>(simd: S, energy: &Energy, [a, b]: [&Row<S>; 2], len: usize, scores: &mut Row<S>) {
-    scores.resize(len);
-    simd.vectorize(
-        #[inline(always)]
-        || {
-            for column in scores.columns() {
-                scores.put(
-                    column,
-                    energy.of_lanes(simd, a.vector(column)).add(energy.of_lanes(simd, b.vector(column))),
-                );
-            }
-        },
-    );
 }
