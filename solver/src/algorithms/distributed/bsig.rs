@@ -25,30 +25,71 @@ pub(super) const FAMILY: &[Algorithm] =
             Fidelity::Paper,
         )
         .parameters(&[
-            Parameter::integer("d", 5, 1, 1000, "jobs removed in each iteration"),
-            Parameter::real("temperature", 0.4, 0.0, 100.0, "in tenths of the mean processing time"),
+            Parameter::integer("d", PUBLISHED.destroyed as i64, 1, 1000, "jobs removed in each iteration"),
+            Parameter::real(
+                "temperature",
+                PUBLISHED.temperature,
+                0.0,
+                100.0,
+                "in tenths of the mean processing time",
+            ),
             Parameter::integer(
                 "swap_limit",
-                20,
+                PUBLISHED.swap_limit as i64,
                 0,
                 1000,
                 "exchanges are tried up to this many jobs a factory",
             ),
-            Parameter::switch("bound", true, "skip factories that cannot take a job; off for the ablation"),
+            Parameter::switch(
+                "bound",
+                PUBLISHED.bound,
+                "skip factories that cannot take a job; off for the ablation",
+            ),
         ])
         .with_chance()
         .with_clock()];
 
+/// The values of the parameters.
+#[derive(Clone, Copy)]
+struct Settings {
+    destroyed: usize,
+    temperature: f64,
+    swap_limit: usize,
+    bound: bool,
+}
+
+const PUBLISHED: Settings = Settings { destroyed: 5, temperature: 0.4, swap_limit: 20, bound: true };
+
 fn run(search: &mut Search) {
+    let settings = Settings {
+        destroyed: search.integer("d"),
+        temperature: search.real("temperature"),
+        swap_limit: search.integer("swap_limit"),
+        bound: search.switch("bound"),
+    };
+    let Some([considered, discarded]) = solve(search, settings, &|_| true) else { return };
+    search.report("considered", considered);
+    search.report("discarded", discarded);
+}
+
+/// The published method as the opening of another, until it reaches `floor` or has made the `iterations`.
+pub(crate) fn warm_up(search: &mut Search, floor: Value, iterations: u64) {
+    solve(search, PUBLISHED, &|search| {
+        search.best_value() > floor && search.budget.iterations() < iterations
+    });
+}
+
+/// Gives the counts of factories considered and discarded, unless it was cancelled before its first schedule.
+fn solve(search: &mut Search, settings: Settings, goes_on: &dyn Fn(&Search) -> bool) -> Option<[u64; 2]> {
     let instance = search.instance;
     let mut evaluator = Evaluator::new(instance, search.kernel);
-    let Some(start) = neh2(search, &mut evaluator) else { return };
+    let start = neh2(search, &mut evaluator)?;
     start.offer(search);
     let shortest = |job| instance.times_of(job).iter().copied().min().map_or(0, Value::from);
     let mut bsig = Bsig {
         evaluator,
-        least_rise: search.switch("bound").then(|| (0..instance.jobs()).map(shortest).collect()),
-        exchanges: instance.jobs() <= search.integer("swap_limit") * instance.factories(),
+        least_rise: settings.bound.then(|| (0..instance.jobs()).map(shortest).collect()),
+        exchanges: instance.jobs() <= settings.swap_limit * instance.factories(),
         settled: Solution::empty(instance.factories()),
         checkpoint: start.clone(),
         cursors: Vec::new(),
@@ -56,10 +97,8 @@ fn run(search: &mut Search) {
         discarded: 0,
         search,
     };
-    bsig.iterate(start);
-    let Bsig { considered, discarded, .. } = bsig;
-    search.report("considered", considered);
-    search.report("discarded", discarded);
+    bsig.iterate(start, settings, goes_on);
+    Some([bsig.considered, bsig.discarded])
 }
 
 struct Bsig<'s, 'a> {
@@ -98,10 +137,10 @@ enum Move {
 }
 
 impl Bsig<'_, '_> {
-    fn iterate(&mut self, mut current: Solution) {
+    fn iterate(&mut self, mut current: Solution, settings: Settings, goes_on: &dyn Fn(&Search) -> bool) {
         let instance = self.search.instance;
-        let destroyed = self.search.integer("d").min(instance.jobs());
-        let temperature = temperature(instance, self.search.real("temperature"));
+        let destroyed = settings.destroyed.min(instance.jobs());
+        let temperature = temperature(instance, settings.temperature);
 
         self.descend_all(&mut current);
         while self.relieve_critical(&mut current, Neighbourhood::Relocation) {}
@@ -110,7 +149,7 @@ impl Bsig<'_, '_> {
 
         let mut trial = current.clone();
         let mut removed = Vec::new();
-        while self.search.budget.next_iteration() {
+        while goes_on(self.search) && self.search.budget.next_iteration() {
             trial.clone_from(&current);
             removed.extend(
                 (0..destroyed).map(|_| trial.remove_random(&mut self.evaluator, &mut self.search.chance)),

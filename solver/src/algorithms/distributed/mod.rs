@@ -2,7 +2,7 @@
 
 mod balancing;
 mod bottleneck;
-mod bsig;
+pub(super) mod bsig;
 pub(super) mod earliest_completion;
 mod eda;
 mod hga;

@@ -16,7 +16,7 @@ pub(super) const FAMILY: &[Algorithm] =
         .with_chance()
         .with_phases()];
 
-/// Up to this many jobs, branch and bound needs only milliseconds once a little annealing has set its bound.
+/// Up to this many jobs, branch and bound needs only milliseconds once a heuristic has set its bound.
 const FEW_JOBS: usize = 10;
 const WARM_UP_ITERATIONS: usize = 50;
 

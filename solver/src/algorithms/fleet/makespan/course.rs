@@ -17,17 +17,14 @@ const FALLBACKS: [f64; 3] = [0.7, 0.8, 0.9];
 const UNEVENNESS: f64 = 0.3;
 
 impl<S: Simd> Annealer<'_, '_, S> {
-    /// Anneals, over and over if there is time, until the makespan is down to `floor`, or the budget or the
-    /// `iterations` end. An annealing ages by its visits or by the clock, whichever would end it sooner.
-    pub(super) fn run(&mut self, mut clock: Clock, floor: Value, iterations: usize) {
+    /// Anneals, over and over if there is time, until the makespan is down to `floor`, or the budget ends.
+    /// An annealing ages by its visits or by the clock, whichever would end it sooner.
+    pub(super) fn run(&mut self, mut clock: Clock, floor: Value) {
         let start = clock.read(&mut self.search.budget);
         let by_clock = |began: f64, now: f64| if now < END { (now - began) / (END - began) } else { 1.0 };
         let (mut began, mut visits, mut rivals) = (start, 0.0, None);
         let mut fallbacks = FALLBACKS.into_iter().peekable();
-        for _ in 0..iterations {
-            if self.search.best_value() <= floor || !self.search.budget.next_iteration() {
-                return;
-            }
+        while self.search.best_value() > floor && self.search.budget.next_iteration() {
             let now = clock.read(&mut self.search.budget);
             if visits > self.tuning.visits {
                 (began, visits, rivals) = (now, 0.0, None);

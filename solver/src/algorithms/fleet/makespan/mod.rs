@@ -1,5 +1,5 @@
 //! `fleet` for makespan: NEH2, beam search if there is one factory, then annealing. Small instances
-//! end in branch and bound.
+//! get BSIG and branch and bound instead.
 
 mod annealer;
 mod balance;
@@ -23,7 +23,10 @@ use self::{annealer::Annealer, scale::Scale};
 use super::{FEW_JOBS, WARM_UP_ITERATIONS, clock::Clock};
 use crate::{
     Search,
-    algorithms::{distributed::neh2, exact::exhaust},
+    algorithms::{
+        distributed::{bsig, neh2},
+        exact::exhaust,
+    },
     kernels::{
         Evaluator,
         lanes::{Simd, WithSimd, dispatch},
@@ -36,45 +39,48 @@ const TREE_JOBS: usize = 22;
 const TREE_LENGTH: usize = 5;
 
 pub(super) fn run(search: &mut Search) {
-    let instance = search.instance;
-    let Some(start) = neh2(search, &mut Evaluator::new(instance, search.kernel)) else { return };
-    start.offer(search);
-    let floor = lower_bound(instance, Objective::Makespan);
-    if improve(search, floor) || search.best_value() == floor {
+    let floor = lower_bound(search.instance, Objective::Makespan);
+    let (jobs, factories) = (search.instance.jobs(), search.instance.factories());
+    let is_small = jobs <= FEW_JOBS || jobs <= TREE_JOBS.min(TREE_LENGTH * factories);
+    let proven = if is_small { prove(search, floor) } else { improve(search, floor) };
+    if proven || search.best_value() == floor {
         search.report_optimal();
     }
 }
 
-/// Says whether it has ruled out every better schedule.
+/// Says whether it has ruled out every better schedule. In factories this short, BSIG finds a good bound
+/// sooner than annealing.
+fn prove(search: &mut Search, floor: Value) -> bool {
+    let iterations = WARM_UP_ITERATIONS << (search.instance.jobs().saturating_sub(FEW_JOBS) / 2);
+    bsig::warm_up(search, floor, iterations as u64);
+    search.best_value() > floor && !search.budget.expired() && exhaust(search, floor)
+}
+
+/// Says whether it has ruled out every better schedule, which only the beam can.
 fn improve(search: &mut Search, floor: Value) -> bool {
+    let Some(start) = neh2(search, &mut Evaluator::new(search.instance, search.kernel)) else { return false };
+    start.offer(search);
     let mut clock = Clock::default();
-    let (jobs, factories) = (search.instance.jobs(), search.instance.factories());
-    if jobs <= FEW_JOBS || jobs <= TREE_JOBS.min(TREE_LENGTH * factories) {
-        let warm_up = WARM_UP_ITERATIONS << (jobs.saturating_sub(FEW_JOBS + 1) / 2);
-        anneal(search, clock, floor, warm_up);
-        return search.best_value() > floor && exhaust(search, floor);
-    }
-    if factories == 1 && beam::run(search, &mut clock, floor) {
+    if search.instance.factories() == 1 && beam::run(search, &mut clock, floor) {
         return true;
     }
-    anneal(search, clock, floor, usize::MAX);
+    anneal(search, clock, floor);
     false
 }
 
-fn anneal(search: &mut Search, clock: Clock, floor: Value, iterations: usize) {
+fn anneal(search: &mut Search, clock: Clock, floor: Value) {
     struct Anneal<'s, 'a> {
         search: &'s mut Search<'a>,
         scale: Scale,
         clock: Clock,
         floor: Value,
-        iterations: usize,
     }
 
     impl WithSimd for Anneal<'_, '_> {
         type Output = ();
 
         fn run<S: Simd>(self, simd: S) {
-            Annealer::new(simd, self.search, self.scale).run(self.clock, self.floor, self.iterations);
+            Annealer::new(simd, self.search, self.scale).run(self.clock, self.floor);
         }
     }
 
@@ -83,5 +89,5 @@ fn anneal(search: &mut Search, clock: Clock, floor: Value, iterations: usize) {
     }
     let scale = Scale::of(search.instance);
     let kernel = kernel_for(search.instance, search.kernel, scale.largest);
-    dispatch(kernel, scale.largest, Anneal { search, scale, clock, floor, iterations });
+    dispatch(kernel, scale.largest, Anneal { search, scale, clock, floor });
 }
