@@ -82,3 +82,12 @@ fn rivals_and_fresh_starts_replay_on_every_kernel() {
         }
     }
 }
+
+/// Too long for the tree and too small for a long annealing.
+#[test]
+fn a_dozen_jobs_in_two_factories_reach_their_optimum() {
+    for (jobs, seed) in [11, 12, 13, 14].into_iter().zip(1..) {
+        let instance = uniform(jobs, 8, 1..=99, seed).unwrap().with_factories(2).unwrap();
+        assert_eq!(solve(&instance, "fleet", 1000).value, solve(&instance, "exact", u64::MAX).value);
+    }
+}

@@ -65,7 +65,7 @@ impl Tuning {
             temperatures: [3.0 * heat * length(-0.24) * depth(0.5), 1.4 * heat * length(-0.4) * depth(0.6)],
             softnesses: [5.2 * length(0.25), 1.4]
                 .map(|softness| softness * scale.unit * depth(0.25) * (1.0 - 0.6 * tininess)),
-            visits: 1000.0 * libm::pow(jobs / 20.0, 9.0),
+            visits: 1000.0 * libm::pow((jobs / 20.0).max(1.0), 9.0),
             visits_per_rival: (4.5 * jobs * machines * machines * factories).max(10_000.0),
             shift_cooling: 0.9 * length(-0.15).min(1.0),
             others: (instance.factories() - 1).min(MOST_OTHERS),
