@@ -147,6 +147,7 @@ impl Bsig<'_, '_> {
         while self.exchanges && self.relieve_critical(&mut current, Neighbourhood::Exchange) {}
         current.offer(self.search);
 
+        current.keep(&mut self.evaluator);
         let mut trial = current.clone();
         let mut removed = Vec::new();
         while goes_on(self.search) && self.search.budget.next_iteration() {
@@ -168,6 +169,7 @@ impl Bsig<'_, '_> {
             trial.offer(self.search);
             if accepts(trial.makespan(), current.makespan(), temperature, &mut self.search.chance) {
                 mem::swap(&mut current, &mut trial);
+                current.keep(&mut self.evaluator);
             }
         }
     }

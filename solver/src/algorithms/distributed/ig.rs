@@ -128,6 +128,7 @@ impl IteratedGreedy {
         self.offer_trial(search);
         if accepts(self.trial.makespan(), self.current.makespan(), self.temperature, &mut search.chance) {
             mem::swap(&mut self.current, &mut self.trial);
+            self.current.keep(&mut self.evaluator);
         }
     }
 

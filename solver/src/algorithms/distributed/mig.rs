@@ -67,6 +67,7 @@ fn run(search: &mut Search) {
         trial.offer(search);
         if accepts(trial.makespan(), current.makespan(), temperature, &mut search.chance) {
             mem::swap(&mut current, &mut trial);
+            current.keep(evaluator);
         }
         if search.budget.iterations().is_multiple_of(period) {
             temperature *= cooling;

@@ -55,6 +55,11 @@ impl Solution {
         search.offer(self.makespan(), self.iter())
     }
 
+    /// See [`Evaluator::keep`].
+    pub(crate) fn keep(&self, evaluator: &mut Evaluator) {
+        self.iter().for_each(|factory| evaluator.keep(factory));
+    }
+
     /// Naderi and Ruiz's second rule: the first factory whose own makespan with `job` is least.
     pub(crate) fn best_factory(&self, evaluator: &mut Evaluator, job: Job) -> (usize, Placement) {
         let placements = self.iter().map(|factory| evaluator.best_insertion(factory, job));

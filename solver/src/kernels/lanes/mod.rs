@@ -11,6 +11,7 @@ mod aligned;
 mod platform;
 mod row;
 mod scalar;
+mod strip;
 #[cfg(test)]
 mod tests;
 
@@ -20,6 +21,7 @@ pub(crate) use aligned::Aligned;
 use flowfleet_flowshop::Value;
 pub(crate) use platform::{dispatch, supports};
 pub(crate) use row::Row;
+pub(crate) use strip::{Layout, Strip};
 
 /// The most lanes in any vector.
 pub(crate) const MAX_WIDTH: usize = 32;

@@ -4,12 +4,19 @@ use std::mem;
 
 use flowfleet_flowshop::{Instance, Job, Value};
 
-use super::{Factory, Placement, Profile, Swap, Times, exchange::Removals, shift::Shifter, stamp::Stamp};
+use super::{
+    Factory, Placement, Profile, Swap, Times,
+    shift::Shifter,
+    slot::{Known, Slot},
+    stamp::Stamp,
+};
 use crate::kernels::lanes::{Cell, MAX_WIDTH, Simd, Vector, WithSimd};
 
 /// See the methods of the same names on [`Evaluator`](super::Evaluator).
 pub(super) trait AnyEngine {
     fn makespan(&mut self, factory: &Factory) -> Value;
+    fn remove(&mut self, factory: &mut Factory, position: usize) -> Job;
+    fn keep(&mut self, factory: &Factory);
     fn makespan_without(&mut self, factory: &Factory, position: usize) -> Value;
     fn heads(&mut self, factory: &Factory, position: usize, heads: &mut Vec<Value>);
     fn tails(&mut self, factory: &Factory, position: usize, tails: &mut Vec<Value>);
@@ -43,6 +50,8 @@ impl WithSimd for Build<'_> {
             times: Times::new(self.0),
             slots: Vec::new(),
             spare: Profile::new(simd, machines),
+            rest: Profile::new(simd, machines),
+            rest_of: (Stamp::new(), 0),
             shifter: Shifter::new(simd, machines),
             lanes: vec![simd.zero(); machines],
         })
@@ -54,24 +63,18 @@ struct Engine<S: Simd> {
     times: Times<S>,
     slots: Vec<Slot<S>>,
     spare: Profile<S>,
+    /// The giver of the last exchange without its job, and that sequence and position.
+    rest: Profile<S>,
+    rest_of: (Stamp, usize),
     shifter: Shifter<S>,
     lanes: Vec<S::Vector>,
-}
-
-/// What is known of the sequence last seen in a slot.
-struct Slot<S: Simd> {
-    stamp: Stamp,
-    profile: Profile<S>,
-    /// The best shift of each position; empty until one is asked for.
-    shifts: Vec<Option<Placement>>,
-    removals: Removals<S>,
 }
 
 impl<S: Simd> Engine<S> {
     /// Makes `slot` describe `factory`.
     #[inline(always)]
     fn sync(&mut self, slot: usize, factory: &Factory) {
-        if self.slots.get(slot).is_none_or(|known| known.stamp != factory.stamp()) {
+        if self.slots.get(slot).is_none_or(|slot| !slot.has_seen(factory)) {
             self.rescan(slot, factory);
         }
     }
@@ -79,31 +82,16 @@ impl<S: Simd> Engine<S> {
     #[inline(never)]
     fn rescan(&mut self, slot: usize, factory: &Factory) {
         let Self { simd, times, slots, spare, .. } = self;
-        while slots.len() <= slot {
-            let profile = Profile::new(*simd, times.machines());
-            slots.push(Slot { stamp: Stamp::new(), profile, shifts: Vec::new(), removals: Removals::new() });
+        if slots.len() <= slot {
+            slots.resize_with(slot + 1, || Slot::new(*simd, times));
         }
-        let slot = &mut slots[slot];
-        slot.stamp = factory.stamp();
-        let (old, jobs) = (slot.profile.jobs(), factory.jobs());
-        let same = |(a, b): &(&Job, &Job)| a == b;
-        let prefix = old.iter().zip(jobs).take_while(same).count();
-        let suffix = old[prefix..].iter().rev().zip(jobs[prefix..].iter().rev()).take_while(same).count();
-        match (&old[prefix..old.len() - suffix], &jobs[prefix..jobs.len() - suffix]) {
-            ([], []) => return,
-            (removed @ ([] | [_]), inserted @ ([] | [_])) => {
-                spare.edit(times, &slot.profile, prefix, !removed.is_empty(), inserted.first().copied());
-            }
-            _ => spare.assign(times, jobs),
-        }
-        mem::swap(&mut slot.profile, spare);
-        slot.shifts.clear();
-        slot.removals.forget();
+        slots[slot].see(factory, None, times, spare);
     }
 
+    #[inline(always)]
     fn profile(&mut self, factory: &Factory) -> &Profile<S> {
         self.sync(factory.slot, factory);
-        &self.slots[factory.slot].profile
+        &self.slots[factory.slot].known().profile
     }
 
     /// Two different slots that describe the two factories.
@@ -120,6 +108,19 @@ impl<S: Simd> AnyEngine for Engine<S> {
         self.profile(factory).makespan()
     }
 
+    fn remove(&mut self, factory: &mut Factory, position: usize) -> Job {
+        self.sync(factory.slot, factory);
+        let (job, slot) = (factory.jobs_mut().remove(position), &mut self.slots[factory.slot]);
+        slot.see(factory, Some((position, true, None)), &self.times, &mut self.spare);
+        factory.makespan = slot.known().profile.makespan();
+        job
+    }
+
+    fn keep(&mut self, factory: &Factory) {
+        self.sync(factory.slot, factory);
+        self.slots[factory.slot].keep_seen();
+    }
+
     fn makespan_without(&mut self, factory: &Factory, position: usize) -> Value {
         self.profile(factory).without(position)
     }
@@ -134,22 +135,26 @@ impl<S: Simd> AnyEngine for Engine<S> {
 
     fn best_insertion(&mut self, factory: &Factory, job: Job) -> Placement {
         self.sync(factory.slot, factory);
-        let (profile, times) = (&self.slots[factory.slot].profile, self.times.of(job));
-        self.simd.vectorize(
-            #[inline(always)]
-            move || profile.best_insertion(times),
-        )
+        let Known { profile, insertions, .. } = self.slots[factory.slot].known();
+        insertions.get(job).unwrap_or_else(|| {
+            let (profile, times) = (&*profile, self.times.of(job));
+            let best = self.simd.vectorize(
+                #[inline(always)]
+                move || profile.best_insertion(times),
+            );
+            insertions.put(job, best)
+        })
     }
 
     fn insertions(&mut self, factory: &Factory, job: Job, makespans: &mut Vec<Value>) {
         self.sync(factory.slot, factory);
-        let (profile, times) = (&self.slots[factory.slot].profile, self.times.of(job));
+        let (profile, times) = (&self.slots[factory.slot].known().profile, self.times.of(job));
         self.simd.vectorize(
             #[inline(always)]
             || {
                 let mut cells = [Cell::ZERO; MAX_WIDTH];
                 for column in (0..=factory.len()).step_by(S::WIDTH) {
-                    profile.fit(times, column, 0).store(&mut cells, 0);
+                    profile.fit::<1>(times, column, 0)[0].store(&mut cells, 0);
                     makespans.extend(cells[..S::WIDTH].iter().map(|cell| cell.value()));
                 }
             },
@@ -165,7 +170,7 @@ impl<S: Simd> AnyEngine for Engine<S> {
     ) -> Placement {
         self.sync(factory.slot, factory);
         let Self { simd, times, slots, shifter, .. } = self;
-        let Slot { profile, shifts, removals, .. } = &mut slots[factory.slot];
+        let Known { profile, shifts, removals, .. } = slots[factory.slot].known();
         shifts.resize(factory.len(), None);
         if let Some(known) = shifts[position] {
             return known;
@@ -192,19 +197,19 @@ impl<S: Simd> AnyEngine for Engine<S> {
     }
 
     fn best_swap(&mut self, giver: &Factory, position: usize, taker: &Factory) -> Option<Swap> {
-        let [from, to] = self.sync_pair(giver, taker);
+        let pair = self.sync_pair(giver, taker);
         let Self { simd, times, slots, lanes, .. } = self;
+        let [from, to] = slots.get_disjoint_mut(pair).expect("the slots differ");
+        let (from, to) = (from.known(), to.known());
         let (simd, given) = (*simd, times.of(giver.jobs()[position]));
         simd.vectorize(
             #[inline(always)]
             || {
                 let mut best: Option<Swap> = None;
                 for column in (0..taker.len()).step_by(S::WIDTH) {
-                    slots[to].profile.times_from(column, lanes);
-                    let larger = slots[from]
-                        .profile
-                        .host(lanes, position)
-                        .max(slots[to].profile.fit(given, column, 1));
+                    to.profile.times_from(column, lanes);
+                    let larger =
+                        from.profile.host(lanes, position).max(to.profile.fit::<1>(given, column, 1)[0]);
                     let past_end = simd.index(taker.len()).at_most(simd.indices(column));
                     let larger = simd.splat(Cell::MAX).where_else(past_end, larger);
                     let least = larger.least();
@@ -226,22 +231,27 @@ impl<S: Simd> AnyEngine for Engine<S> {
         bound: Value,
     ) -> Option<Swap> {
         let pair = self.sync_pair(giver, taker);
-        let Self { simd, times, slots, .. } = self;
+        let Self { simd, times, slots, rest, rest_of, .. } = self;
         let [from, to] = slots.get_disjoint_mut(pair).expect("the slots differ");
-        let (simd, given) = (*simd, times.of(giver.jobs()[position]));
+        let (simd, given, from, to) = (*simd, giver.jobs()[position], from.known(), to.known());
+        if mem::replace(rest_of, (giver.stamp(), position)) != *rest_of {
+            rest.edit(times, &from.profile, position, true, None);
+        }
+        let (times, rest) = (&*times, &*rest);
         simd.vectorize(
             #[inline(always)]
-            || {
-                let without = from.removals.block(simd, times, &from.profile, position);
+            move || {
                 let mut best: Option<Swap> = None;
                 for first in (0..taker.len()).step_by(S::WIDTH) {
-                    let bound = best.map_or(bound, |best| best.makespan);
-                    let block = to.removals.block(simd, times, &to.profile, first);
-                    if let Some((partner, makespan)) =
-                        block.best_exchange(simd, without, position, given, bound)
-                    {
-                        best = Some(Swap { partner, makespan });
-                    }
+                    let better = to.removals.block(simd, times, &to.profile, first).best_exchange(
+                        simd,
+                        times,
+                        given,
+                        best.map_or(bound, |best| best.makespan),
+                        #[inline(always)]
+                        |partner| rest.best_insertion(times.of(taker.jobs()[partner])).makespan,
+                    );
+                    best = better.or(best);
                 }
                 best
             },

@@ -9,8 +9,8 @@ use crate::{Kernel, kernels::lanes::dispatch};
 
 /// Prices moves by makespan. Among equals, the earliest position wins.
 ///
-/// It keeps the heads and tails of the sequence last seen in each factory's slot, so questions about
-/// an unchanged factory are cheap. A factory must not hold a job twice.
+/// It remembers the sequence last seen in each factory's slot, with its heads, tails and answers, so questions
+/// about an unchanged factory are cheap. A factory must not hold a job twice.
 ///
 /// ```
 /// use flowfleet_flowshop::Instance;
@@ -58,7 +58,14 @@ impl Evaluator {
     /// Takes out the job at `position`.
     #[inline]
     pub fn remove(&mut self, factory: &mut Factory, position: usize) -> Job {
-        self.edit(factory, |jobs| jobs.remove(position))
+        self.engine.remove(factory, position)
+    }
+
+    /// Says that the search will come back to this sequence, as an iterated greedy does after each trial that
+    /// it refuses. What is known of it then outlasts other sequences in its slot, until the next call.
+    #[inline]
+    pub fn keep(&mut self, factory: &Factory) {
+        self.engine.keep(factory);
     }
 
     /// The makespan that [`Evaluator::remove`] would leave.

@@ -1,12 +1,15 @@
 //! Makespan kernels, all built on Taillard's acceleration: with the heads and tails of a sequence,
 //! putting a job anywhere in it costs one pass over the machines.
 
+mod best;
 mod engine;
 mod evaluator;
 mod exchange;
 mod factory;
+mod memo;
 mod profile;
 mod shift;
+mod slot;
 mod soft;
 mod stamp;
 #[cfg(test)]

@@ -3,8 +3,8 @@
 //! Moving a job right changes only the heads between its old and new place, and moving it left only
 //! the tails. So one sweep in each direction, with one row of state, prices every position.
 
-use super::{Placement, Profile, Times};
-use crate::kernels::lanes::{Cell, MAX_WIDTH, Simd, Vector};
+use super::{Placement, Profile, Times, best::Best};
+use crate::kernels::lanes::{Cell, MAX_WIDTH, Simd, Strip, Vector};
 
 pub(super) struct Shifter<S: Simd> {
     simd: S,
@@ -33,7 +33,6 @@ impl<S: Simd> Shifter<S> {
         let (simd, jobs) = (self.simd, profile.jobs());
         let (first, last) =
             positions.iter().fold((usize::MAX, 0), |(low, high), &p| (low.min(p), high.max(p)));
-        let mut cells = [S::Cell::ZERO; MAX_WIDTH];
         // Neighbours come straight from the profile's rows, in their own order.
         let adjacent = last / S::WIDTH == first / S::WIDTH;
         let block = first / S::WIDTH * S::WIDTH;
@@ -41,6 +40,7 @@ impl<S: Simd> Shifter<S> {
             profile.times_from(block, &mut self.moved);
             simd.indices(block)
         } else {
+            let mut cells = [S::Cell::ZERO; MAX_WIDTH];
             for (lane, &position) in positions.iter().enumerate() {
                 cells[lane] = Cell::wrap(position as u64);
                 for (row, &time) in self.gathered.chunks_exact_mut(S::WIDTH).zip(times.of(jobs[position])) {
@@ -54,62 +54,90 @@ impl<S: Simd> Shifter<S> {
         };
 
         let never = simd.splat(Cell::MAX);
-        let (mut best, mut place) = (simd.splat(Cell::wrap(profile.makespan())), origin);
+        let mut best = Best::<S> { makespans: simd.all(profile.makespan()), positions: origin };
         for (front, tail) in self.front.iter_mut().zip(profile.tails_at(last + 1)) {
             *front = simd.splat(tail);
         }
-        for position in (0..=last).rev() {
-            let here = simd.index(position);
-            let rows = self.front.iter_mut().zip(&self.moved).zip(times.of(jobs[position]));
-            let rows = rows.zip(profile.heads_at(position)).rev();
-            let makespans = pass(simd, rows, (position >= first).then_some(here.equal(origin)));
-            let makespans = makespans.where_else(here.at_most(origin), never);
-            place = here.where_else(makespans.at_most(best), place);
-            best = best.min(makespans);
+        for turn in 0..=last / 2 {
+            let pair = [last - 2 * turn, (last - 2 * turn).saturating_sub(1)];
+            let makespans = self.pass_pair::<false>(times, profile, pair, origin, pair[0] >= first);
+            for (position, makespans) in pair.into_iter().zip(makespans) {
+                let here = simd.index(position);
+                best.note_earlier(makespans.where_else(here.at_most(origin), never), here);
+            }
         }
         for (front, head) in self.front.iter_mut().zip(profile.heads_at(first)) {
             *front = simd.splat(head);
         }
-        for (position, &job) in jobs.iter().enumerate().skip(first) {
-            let here = simd.index(position);
-            let rows = self.front.iter_mut().zip(&self.moved).zip(times.of(job));
-            let rows = rows.zip(profile.tails_at(position + 1));
-            let makespans = pass(simd, rows, (position <= last).then_some(here.equal(origin)));
-            let makespans = makespans.where_else(origin.at_most(here), never);
-            place = place.where_else(best.at_most(makespans), here);
-            best = best.min(makespans);
+        for position in (first..jobs.len()).step_by(2) {
+            let pair = [position, (position + 1).min(jobs.len() - 1)];
+            let makespans = self.pass_pair::<true>(times, profile, pair, origin, position <= last);
+            for (position, makespans) in pair.into_iter().zip(makespans) {
+                let here = simd.index(position);
+                best.note(makespans.where_else(origin.at_most(here), never), here);
+            }
         }
 
-        let mut places = cells;
-        best.store(&mut cells, 0);
-        place.store(&mut places, 0);
+        let placement = best.by_lane();
         for (index, &position) in positions.iter().enumerate() {
-            let lane = if adjacent { position - block } else { index };
-            found[position] =
-                Some(Placement { position: places[lane].value() as usize, makespan: cells[lane].value() });
+            found[position] = Some(placement(if adjacent { position - block } else { index }));
         }
     }
-}
 
-/// Adds one job to the fronts, except in the lanes that move that very job, and gives the makespans
-/// with the moved jobs next. A row is a machine's front, moved times, that job's time and the far side.
-#[inline(always)]
-fn pass<'a, S: Simd>(
-    simd: S,
-    rows: impl Iterator<Item = (((&'a mut S::Vector, &'a S::Vector), &'a S::Cell), S::Cell)>,
-    skipping: Option<<S::Vector as Vector>::Mask>,
-) -> S::Vector {
-    let (mut passed, mut end, mut makespan) = (simd.zero(), simd.zero(), simd.zero());
-    for (((front, &moved), &time), far_side) in rows {
-        // Fronts rise along the machines, so a job of no length leaves them as they are.
-        let time = match skipping {
-            Some(lanes) => simd.zero().where_else(lanes, simd.splat(time)),
-            None => simd.splat(time),
+    /// Adds the jobs at a `pair` of positions to the fronts, and gives for each the makespans with the moved
+    /// jobs next. Two jobs share the traffic of the fronts; an odd one out is given twice. A lane leaves out
+    /// the job at its `origin`, if the pair `may_be_moved`.
+    #[inline(always)]
+    fn pass_pair<const FORWARD: bool>(
+        &mut self,
+        times: &Times<S>,
+        profile: &Profile<S>,
+        [a, b]: [usize; 2],
+        origin: S::Vector,
+        may_be_moved: bool,
+    ) -> [S::Vector; 2] {
+        let (simd, jobs, machines) = (self.simd, profile.jobs(), profile.machines());
+        let times = [times.of(jobs[a]), times.or_none((a != b).then(|| jobs[b]))];
+        let far_sides = if FORWARD {
+            [profile.tails(a + 1, 1), profile.tails(b + 1, 1)]
+        } else {
+            [profile.heads(a, 1), profile.heads(b, 1)]
         };
-        passed = passed.max(*front).add(time);
-        *front = passed;
-        end = end.max(passed).add(moved);
-        makespan = makespan.max(end.add(simd.splat(far_side)));
+        if may_be_moved {
+            let skipping = [simd.index(a).equal(origin), simd.index(b).equal(origin)];
+            self.pass::<FORWARD>(machines, times, far_sides, Some(skipping))
+        } else {
+            self.pass::<FORWARD>(machines, times, far_sides, None)
+        }
     }
-    makespan
+
+    #[inline(always)]
+    fn pass<const FORWARD: bool>(
+        &mut self,
+        machines: usize,
+        times: [&[S::Cell]; 2],
+        far_sides: [Strip<&[S::Cell]>; 2],
+        skipping: Option<[<S::Vector as Vector>::Mask; 2]>,
+    ) -> [S::Vector; 2] {
+        let (simd, times) = (self.simd, [&times[0][..machines], &times[1][..machines]]);
+        let (fronts, moved) = (&mut self.front[..machines], &self.moved[..machines]);
+        let [mut passed, mut ends, mut makespans] = [[simd.zero(); 2]; 3];
+        for step in 0..machines {
+            let machine = if FORWARD { step } else { machines - 1 - step };
+            let (mut front, moved) = (fronts[machine], moved[machine]);
+            for k in 0..2 {
+                // Fronts rise along the machines, so a job of no length leaves them as they are.
+                let time = match skipping {
+                    Some(lanes) => simd.zero().where_else(lanes[k], simd.splat(times[k][machine])),
+                    None => simd.splat(times[k][machine]),
+                };
+                passed[k] = passed[k].max(front).add(time);
+                front = passed[k];
+                ends[k] = ends[k].max(front).add(moved);
+                makespans[k] = makespans[k].max(ends[k].add(simd.splat(far_sides[k].row(machine)[0])));
+            }
+            fronts[machine] = front;
+        }
+        makespans
+    }
 }

@@ -91,11 +91,12 @@ impl<S: Simd> SoftProfile<S> {
     /// The soft maximum of the paths that cross each gap from `column` on, leaving out `skipped` jobs.
     #[inline(always)]
     fn crossing(&self, column: usize, skipped: usize) -> S::Vector {
-        let Profile { simd, heads, tails, .. } = &self.profile;
-        let (heads, tails, softness) = (&**heads, &tails[..heads.len()], simd.all(self.softness));
-        let mut longest = simd.zero();
-        for at in self.profile.down(column) {
-            longest = soft_max(longest, simd.load(heads, at).add(simd.load(tails, at + skipped)), softness);
+        let (profile, simd) = (&self.profile, self.profile.simd);
+        let (heads, tails) = (profile.heads(column, S::WIDTH), profile.tails(column + skipped, S::WIDTH));
+        let (mut longest, softness) = (simd.zero(), simd.all(self.softness));
+        for machine in 0..profile.machines() {
+            let path = simd.load(heads.row(machine), 0).add(simd.load(tails.row(machine), 0));
+            longest = soft_max(longest, path, softness);
         }
         longest
     }
@@ -165,15 +166,17 @@ impl<S: Simd> SoftProfile<S> {
         if let Some(replacements) = &mut replacements {
             replacements.resize(self.jobs().len());
         }
-        let Profile { simd, heads, tails, .. } = &self.profile;
-        let (heads, tails, softness) = (&**heads, &tails[..heads.len()], simd.all(self.softness));
+        let (profile, simd) = (&self.profile, self.profile.simd);
+        let (times, softness) = (&times[..profile.machines()], simd.all(self.softness));
         for column in insertions.columns() {
+            let (heads, tails) = (profile.heads(column, S::WIDTH), profile.tails(column, S::WIDTH + 1));
             let (mut end, mut inserted, mut replaced) = (simd.zero(), simd.zero(), simd.zero());
-            for (at, &time) in self.profile.down(column).zip(times) {
-                end = end.max(simd.load(heads, at)).add(simd.splat(time));
-                inserted = soft_max(inserted, end.add(simd.load(tails, at)), softness);
+            for (machine, &time) in times.iter().enumerate() {
+                let tails = tails.row(machine);
+                end = end.max(simd.load(heads.row(machine), 0)).add(simd.splat(time));
+                inserted = soft_max(inserted, end.add(simd.load(tails, 0)), softness);
                 if replacements.is_some() {
-                    replaced = soft_max(replaced, end.add(simd.load(tails, at + 1)), softness);
+                    replaced = soft_max(replaced, end.add(simd.load(tails, 1)), softness);
                 }
             }
             insertions.put(column, inserted.sub(self.excess.vector(column)));
@@ -191,15 +194,17 @@ impl<S: Simd> SoftProfile<S> {
             move || {
                 self.require_excess();
                 hostings.resize(other.jobs().len());
-                let (own, Profile { simd, loads, .. }) = (&self.profile, &other.profile);
+                let (own, simd) = (&self.profile, self.profile.simd);
+                assert_eq!(own.machines(), other.profile.machines());
                 let (softness, excess) = (simd.all(self.softness), simd.all(self.excess.get(position + 1)));
-                let (loads, heads, tails) = (&**loads, &*own.heads, &own.tails[..own.heads.len()]);
+                let (heads, tails) = (own.heads(position, 1), own.tails(position + 1, 1));
                 for column in hostings.columns() {
+                    let loads = other.profile.loads(column, S::WIDTH + 1);
                     let (mut end, mut longest) = (simd.zero(), simd.zero());
-                    for (at, gap) in other.profile.down(column).zip(own.down(position)) {
-                        let time = simd.load(loads, at).sub(simd.load(loads, at + 1));
-                        end = end.max(simd.splat(heads[gap])).add(time);
-                        longest = soft_max(longest, end.add(simd.splat(tails[gap + 1])), softness);
+                    for machine in 0..own.machines() {
+                        let time = simd.load(loads.row(machine), 0).sub(simd.load(loads.row(machine), 1));
+                        end = end.max(simd.splat(heads.row(machine)[0])).add(time);
+                        longest = soft_max(longest, end.add(simd.splat(tails.row(machine)[0])), softness);
                     }
                     hostings.put(column, longest.excess_over(excess));
                 }
@@ -218,16 +223,18 @@ impl<S: Simd> SoftProfile<S> {
     ) {
         own_row.resize(other.jobs().len() + 1);
         other_row.resize(other.jobs().len() + 1);
-        let (own, Profile { simd, stride, heads, tails, .. }) = (&self.profile, &other.profile);
+        let (own, other, simd) = (&self.profile, &other.profile, self.profile.simd);
         simd.vectorize(
             #[inline(always)]
             || {
                 for column in own_row.columns() {
-                    let (mut at, mut first, mut second) = (S::WIDTH + column, simd.zero(), simd.zero());
-                    for (head, tail) in own.heads_at(position).zip(own.tails_at(position)) {
-                        first = first.max(simd.splat(head).add(simd.load(tails, at)));
-                        second = second.max(simd.load(heads, at).add(simd.splat(tail)));
-                        at += stride;
+                    let (heads, tails) = (other.heads(column, S::WIDTH), other.tails(column, S::WIDTH));
+                    let (mut first, mut second) = (simd.zero(), simd.zero());
+                    for (machine, (head, tail)) in
+                        own.heads_at(position).zip(own.tails_at(position)).enumerate()
+                    {
+                        first = first.max(simd.splat(head).add(simd.load(tails.row(machine), 0)));
+                        second = second.max(simd.load(heads.row(machine), 0).add(simd.splat(tail)));
                     }
                     own_row.put(column, first);
                     other_row.put(column, second);

@@ -141,6 +141,48 @@ fn swaps_and_exchanges_match() {
     });
 }
 
+/// As in an iterated greedy, sequences come back under old stamps and new, and so do the questions.
+#[test]
+fn remembered_answers_are_those_of_a_fresh_evaluator() {
+    let answers = |evaluator: &mut Evaluator, [a, b]: &[Factory; 2]| {
+        let of_job = |(position, &job): (usize, &Job)| {
+            let shift = evaluator.best_shift(a, position, position + 1..a.len());
+            (evaluator.best_insertion(b, job), shift, evaluator.best_exchange(a, position, b, Value::MAX))
+        };
+        a.jobs().iter().enumerate().take(4).map(of_job).collect::<Vec<_>>()
+    };
+    for (instance, mut chance) in instances() {
+        for kernel in Kernel::available() {
+            let mut evaluator = Evaluator::new(&instance, kernel);
+            let mut kept = [0, 1].map(Factory::new);
+            for (job, factory) in (0..instance.jobs()).zip([0, 1].into_iter().cycle()) {
+                evaluator.edit(&mut kept[factory], |jobs| jobs.push(job));
+            }
+            let mut trial = kept.clone();
+            for _ in 0..40 {
+                let (from, to) = (chance.below(2), chance.below(2));
+                match chance.below(5) {
+                    0 => trial.clone_from(&kept),
+                    1 => {
+                        kept.clone_from(&trial);
+                        kept.iter().for_each(|factory| evaluator.keep(factory));
+                    }
+                    _ if trial[from].is_empty() => {}
+                    _ => {
+                        let position = chance.below(trial[from].len());
+                        let job = evaluator.remove(&mut trial[from], position);
+                        assert_eq!(trial[from].makespan(), plain(&instance, trial[from].jobs()));
+                        let placement = evaluator.best_insertion(&trial[to], job);
+                        trial[to].insert(job, placement);
+                    }
+                }
+                let fresh = answers(&mut Evaluator::new(&instance, kernel), &trial);
+                assert_eq!(answers(&mut evaluator, &trial), fresh);
+            }
+        }
+    }
+}
+
 #[test]
 fn makespans_at_the_edge_of_sixteen_bits_are_exact() {
     for time in [1820, 1821, 1872, 1873] {

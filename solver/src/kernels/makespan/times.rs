@@ -47,6 +47,10 @@ impl<S: Simd> Times<S> {
         Self { machines: instance.machines(), cells }
     }
 
+    pub(crate) fn jobs(&self) -> usize {
+        self.cells.len() / self.machines - 1
+    }
+
     #[inline(always)]
     pub(crate) fn machines(&self) -> usize {
         self.machines

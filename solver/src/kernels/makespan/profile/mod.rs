@@ -4,22 +4,22 @@
 //! the heads (when the jobs left of the gap are done on it) and the tails (from its start of the jobs
 //! right of the gap to the end). Loads and tails are zero before the first gap and from the last one on.
 
+mod prices;
 mod scan;
 
 use flowfleet_flowshop::{Job, Value};
 
-use super::{Placement, Times};
-use crate::kernels::lanes::{Aligned, Cell, Simd, Vector};
+use super::Times;
+use crate::kernels::lanes::{Aligned, Cell, Layout, Simd, Strip, Vector};
 
 pub(crate) struct Profile<S: Simd> {
     pub(super) simd: S,
     jobs: Vec<Job>,
-    pub(super) machines: usize,
-    /// Cells in a row: a vector of zeros, then the columns. One more such vector follows the last row.
-    pub(super) stride: usize,
-    pub(super) loads: Aligned<S::Cell>,
-    pub(super) heads: Aligned<S::Cell>,
-    pub(super) tails: Aligned<S::Cell>,
+    /// A row for each machine: a vector of zeros, then the columns. One more such vector follows the last row.
+    layout: Layout,
+    loads: Aligned<S::Cell>,
+    heads: Aligned<S::Cell>,
+    tails: Aligned<S::Cell>,
     makespan: Value,
 }
 
@@ -34,7 +34,15 @@ impl<S: Simd> Profile<S> {
         // An odd number of vectors, so that the rows spread over all cache sets.
         let stride = ((jobs / S::WIDTH + 2) | 1) * S::WIDTH;
         let [loads, heads, tails] = [(); 3].map(|()| Aligned::new(machines * stride + S::WIDTH));
-        Self { simd, jobs: Vec::new(), machines, stride, loads, heads, tails, makespan: 0 }
+        Self {
+            simd,
+            jobs: Vec::new(),
+            layout: Layout { rows: machines, stride },
+            loads,
+            heads,
+            tails,
+            makespan: 0,
+        }
     }
 
     #[inline(always)]
@@ -47,11 +55,25 @@ impl<S: Simd> Profile<S> {
         self.makespan
     }
 
-    /// Where `column` is in each machine's row.
     #[inline(always)]
-    pub(super) fn down(&self, column: usize) -> impl Machines<usize> + use<S> {
-        let (first, stride) = (S::WIDTH + column, self.stride);
-        (0..self.machines).map(move |machine| first + machine * stride)
+    pub(super) fn machines(&self) -> usize {
+        self.layout.rows
+    }
+
+    /// Each machine's loads in `width` columns from `column` on.
+    #[inline(always)]
+    pub(super) fn loads(&self, column: usize, width: usize) -> Strip<&[S::Cell]> {
+        self.layout.strip(&self.loads, S::WIDTH + column, width)
+    }
+
+    #[inline(always)]
+    pub(super) fn heads(&self, column: usize, width: usize) -> Strip<&[S::Cell]> {
+        self.layout.strip(&self.heads, S::WIDTH + column, width)
+    }
+
+    #[inline(always)]
+    pub(super) fn tails(&self, column: usize, width: usize) -> Strip<&[S::Cell]> {
+        self.layout.strip(&self.tails, S::WIDTH + column, width)
     }
 
     /// Becomes the profile of `jobs`.
@@ -62,10 +84,12 @@ impl<S: Simd> Profile<S> {
         simd.vectorize(
             #[inline(always)]
             || {
-                for (machine, row) in self.down(0).enumerate() {
-                    simd.zero().store(&mut self.loads, row + last);
-                    let mut load = 0;
-                    for (cell, &job) in self.loads[row..][..jobs.len()].iter_mut().zip(jobs).rev() {
+                let layout = self.layout;
+                let mut loads = layout.strip_mut(&mut self.loads, S::WIDTH, last + S::WIDTH);
+                for machine in 0..layout.rows {
+                    let (row, mut load) = (loads.row(machine), 0);
+                    simd.zero().store(row, last);
+                    for (cell, &job) in row[..jobs.len()].iter_mut().zip(jobs).rev() {
                         load += times.at(job, machine).value();
                         *cell = Cell::wrap(load);
                     }
@@ -93,7 +117,7 @@ impl<S: Simd> Profile<S> {
                 self.jobs.extend_from_slice(&base.jobs[..at]);
                 self.jobs.extend(insert);
                 self.jobs.extend_from_slice(&base.jobs[at + removed..]);
-                let change = [remove.then(|| base.jobs[at]), insert].map(|job| times.or_none(job));
+                let change = [times.or_none(remove.then(|| base.jobs[at])), times.or_none(insert)];
                 self.inherit(base, at, removed.wrapping_sub(inserted), change);
                 let edited = at / S::WIDTH * S::WIDTH;
                 self.scan(edited, edited);
@@ -105,32 +129,50 @@ impl<S: Simd> Profile<S> {
     /// and the loads. The columns right of it stood `moved` further right before.
     #[inline(always)]
     fn inherit(&mut self, base: &Self, at: usize, moved: usize, [leaving, coming]: [&[S::Cell]; 2]) {
-        let (simd, edited) = (self.simd, at / S::WIDTH * S::WIDTH);
-        let mut column = 0;
-        while column <= self.jobs.len() {
-            let rows = self.down(column).zip(base.down(column));
-            let (loads, old_loads) = (&mut *self.loads, &*base.loads);
-            if column > edited {
-                let (tails, old_tails) = (&mut self.tails[..loads.len()], &base.tails[..old_loads.len()]);
-                for (new, old) in rows {
-                    simd.load(old_loads, old.wrapping_add(moved)).store(loads, new);
-                    simd.load(old_tails, old.wrapping_add(moved)).store(tails, new);
-                }
-            } else {
-                let (heads, old_heads) = (&mut self.heads[..loads.len()], &base.heads[..old_loads.len()]);
-                let before = simd.indices(column).at_most(simd.index(at));
-                for ((new, old), (&leaving, &coming)) in rows.zip(leaving.iter().zip(coming)) {
-                    let load = simd.load(old_loads, old).add(simd.splat(coming)).sub(simd.splat(leaving));
-                    if column < edited {
-                        load.store(loads, new);
-                        simd.load(old_heads, old).store(heads, new);
-                    } else {
-                        load.where_else(before, simd.load(old_loads, old.wrapping_add(moved)))
-                            .store(loads, new);
-                    }
-                }
+        let (simd, width, machines) = (self.simd, S::WIDTH, self.machines());
+        let (new, old) = (self.layout, Layout { rows: machines, stride: base.layout.stride });
+        let (leaving, coming) = (&leaving[..machines], &coming[..machines]);
+        // Counted in cells of a row, which start a vector before the columns.
+        let (edited, end) = (width + at / width * width, width + self.jobs.len() + 1);
+
+        let mut first = width;
+        while first < edited {
+            let (old_loads, old_heads) =
+                (old.strip(&base.loads, first, width), old.strip(&base.heads, first, width));
+            let mut loads = new.strip_mut(&mut self.loads, first, width);
+            let mut heads = new.strip_mut(&mut self.heads, first, width);
+            for machine in 0..machines {
+                let load = simd.load(old_loads.row(machine), 0).add(simd.splat(coming[machine]));
+                load.sub(simd.splat(leaving[machine])).store(loads.row(machine), 0);
+                simd.load(old_heads.row(machine), 0).store(heads.row(machine), 0);
             }
-            column += S::WIDTH;
+            first += width;
+        }
+
+        let is_left = simd.indices(edited - width).at_most(simd.index(at));
+        let (left, right) = (
+            old.strip(&base.loads, edited, width),
+            old.strip(&base.loads, edited.wrapping_add(moved), width),
+        );
+        let mut loads = new.strip_mut(&mut self.loads, edited, width);
+        for machine in 0..machines {
+            let load = simd.load(left.row(machine), 0).add(simd.splat(coming[machine]));
+            let load = load.sub(simd.splat(leaving[machine]));
+            load.where_else(is_left, simd.load(right.row(machine), 0)).store(loads.row(machine), 0);
+        }
+
+        first = edited + width;
+        while first < end {
+            let before = first.wrapping_add(moved);
+            let (old_loads, old_tails) =
+                (old.strip(&base.loads, before, width), old.strip(&base.tails, before, width));
+            let mut loads = new.strip_mut(&mut self.loads, first, width);
+            let mut tails = new.strip_mut(&mut self.tails, first, width);
+            for machine in 0..machines {
+                simd.load(old_loads.row(machine), 0).store(loads.row(machine), 0);
+                simd.load(old_tails.row(machine), 0).store(tails.row(machine), 0);
+            }
+            first += width;
         }
     }
 
@@ -138,13 +180,16 @@ impl<S: Simd> Profile<S> {
     #[inline(always)]
     fn make_room(&mut self, len: usize) {
         let (old, new) = (self.jobs.len() / S::WIDTH + 1, len / S::WIDTH + 1);
-        if new * S::WIDTH >= self.stride {
-            *self = Self::with_room(self.simd, self.machines, len + len / 4);
+        if new * S::WIDTH >= self.layout.stride {
+            *self = Self::with_room(self.simd, self.machines(), len + len / 4);
         }
         for vector in new..old {
-            for at in self.down(vector * S::WIDTH) {
-                self.simd.zero().store(&mut self.loads, at);
-                self.simd.zero().store(&mut self.tails, at);
+            let (layout, first) = (self.layout, (vector + 1) * S::WIDTH);
+            let mut loads = layout.strip_mut(&mut self.loads, first, S::WIDTH);
+            let mut tails = layout.strip_mut(&mut self.tails, first, S::WIDTH);
+            for machine in 0..layout.rows {
+                self.simd.zero().store(loads.row(machine), 0);
+                self.simd.zero().store(tails.row(machine), 0);
             }
         }
         self.jobs.clear();
@@ -152,81 +197,24 @@ impl<S: Simd> Profile<S> {
 
     /// Each machine's head at `column`.
     #[inline(always)]
-    pub(crate) fn heads_at(&self, column: usize) -> impl Machines<S::Cell> {
-        let heads = &*self.heads;
-        self.down(column).map(|at| heads[at])
+    pub(super) fn heads_at(&self, column: usize) -> impl Iterator<Item = S::Cell> {
+        let heads = self.heads(column, 1);
+        (0..self.machines()).map(move |machine| heads.row(machine)[0])
     }
 
     /// Each machine's tail at `column`.
     #[inline(always)]
-    pub(crate) fn tails_at(&self, column: usize) -> impl Machines<S::Cell> {
-        let tails = &*self.tails;
-        self.down(column).map(|at| tails[at])
+    pub(super) fn tails_at(&self, column: usize) -> impl Iterator<Item = S::Cell> {
+        let tails = self.tails(column, 1);
+        (0..self.machines()).map(move |machine| tails.row(machine)[0])
     }
 
     /// For each machine, the times of the jobs from `column` on, a job a lane; zero past the last.
     #[inline(always)]
-    pub(crate) fn times_from(&self, column: usize, lanes: &mut [S::Vector]) {
-        let loads = &*self.loads;
-        for (lanes, at) in lanes.iter_mut().zip(self.down(column)) {
-            *lanes = self.simd.load(loads, at).sub(self.simd.load(loads, at + 1));
+    pub(super) fn times_from(&self, column: usize, lanes: &mut [S::Vector]) {
+        let loads = self.loads(column, S::WIDTH + 1);
+        for (machine, lanes) in lanes[..self.machines()].iter_mut().enumerate() {
+            *lanes = self.simd.load(loads.row(machine), 0).sub(self.simd.load(loads.row(machine), 1));
         }
-    }
-
-    /// The makespans with a job of these `times` put at each column from `column` on, in the place of
-    /// the next `replaced` jobs (0 or 1).
-    #[inline(always)]
-    pub(crate) fn fit(&self, times: &[S::Cell], column: usize, replaced: usize) -> S::Vector {
-        let simd = self.simd;
-        let (heads, tails) = (&*self.heads, &self.tails[..self.heads.len()]);
-        let (mut end, mut makespan) = (simd.zero(), simd.zero());
-        for (at, &time) in self.down(column).zip(times) {
-            end = end.max(simd.load(heads, at)).add(simd.splat(time));
-            makespan = makespan.max(end.add(simd.load(tails, at + replaced)));
-        }
-        makespan
-    }
-
-    /// The makespans with each lane's job in the place of the job at `position`.
-    #[inline(always)]
-    pub(crate) fn host(&self, lanes: &[S::Vector], position: usize) -> S::Vector {
-        let simd = self.simd;
-        let (mut end, mut makespan) = (simd.zero(), simd.zero());
-        for ((&time, head), tail) in
-            lanes.iter().zip(self.heads_at(position)).zip(self.tails_at(position + 1))
-        {
-            end = end.max(simd.splat(head)).add(time);
-            makespan = makespan.max(end.add(simd.splat(tail)));
-        }
-        makespan
-    }
-
-    /// The first of the best positions for a job of these `times`.
-    #[inline(always)]
-    pub(crate) fn best_insertion(&self, times: &[S::Cell]) -> Placement {
-        let simd = self.simd;
-        let mut best = Placement { position: 0, makespan: Value::MAX };
-        for column in (0..=self.jobs.len()).step_by(S::WIDTH) {
-            let gaps = simd.indices(column).at_most(simd.index(self.jobs.len()));
-            let makespans = self.fit(times, column, 0).where_else(gaps, simd.splat(Cell::MAX));
-            let least = makespans.least();
-            if least.value() < best.makespan {
-                let lane = makespans.equal_bits(simd.splat(least)).trailing_zeros() as usize;
-                best = Placement { position: column + lane, makespan: least.value() };
-            }
-        }
-        best
-    }
-
-    /// The makespan without the job at `position`.
-    #[inline(always)]
-    pub(crate) fn without(&self, position: usize) -> Value {
-        let through = self.heads_at(position).zip(self.tails_at(position + 1));
-        through.map(|(head, tail)| head.value() + tail.value()).max().unwrap_or(0)
     }
 }
-
-/// An item for each machine, in order.
-pub(crate) trait Machines<T>: DoubleEndedIterator<Item = T> + ExactSizeIterator {}
-
-impl<T, I: DoubleEndedIterator<Item = T> + ExactSizeIterator> Machines<T> for I {}

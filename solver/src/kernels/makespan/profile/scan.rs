@@ -41,15 +41,19 @@ impl<S: Simd> Profile<S> {
     fn pass<const HEADS: usize, const TAILS: usize, const WHOLE: bool>(&mut self, first: usize, end: usize) {
         let (simd, width) = (self.simd, S::WIDTH);
         let used = if WHOLE { self.jobs.len() + 1 } else { width };
-        let rows = self.down(0).zip(self.down(0).rev());
-        let loads = &*self.loads;
-        let (heads, tails) = (&mut self.heads[..loads.len()], &mut self.tails[..loads.len()]);
+        let layout = self.layout;
+        // Heads start a column early and tails end a column late, at what carries in. An idle side stays at 0.
+        let (early, across) = (if HEADS > 0 { width + first - 1 } else { 0 }, HEADS * width + 1);
+        let (late, edge) = (if TAILS > 0 { width + end - TAILS * width } else { 0 }, TAILS * width);
+        let (head_loads, tail_loads) =
+            (layout.strip(&self.loads, early, across), layout.strip(&self.loads, late, edge + 1));
+        let totals = layout.strip(&self.loads, width, 1);
+        let mut heads = layout.strip_mut(&mut self.heads, early, across);
+        let mut tails = layout.strip_mut(&mut self.tails, late, edge + 1);
         let (mut above, mut below) = ([simd.zero(); HEADS], [simd.zero(); TAILS]);
-        for (down, up) in rows {
+        for down in 0..layout.rows {
             if HEADS > 0 {
-                // These start a column early, at what carries in.
-                let span = down + first - 1..down + first + HEADS * width;
-                let (loads, heads) = (&loads[span.clone()], &mut heads[span]);
+                let (loads, heads) = (head_loads.row(down), heads.row(down));
                 let mut carry = simd.all(if WHOLE { 0 } else { heads[0].value() + loads[0].value() });
                 for (vector, head) in above.iter_mut().enumerate() {
                     let at = vector * width;
@@ -60,10 +64,8 @@ impl<S: Simd> Profile<S> {
                 }
             }
             if TAILS > 0 {
-                // These end a column late, for the same reason.
-                let (total, edge) = (loads[up].value(), TAILS * width);
-                let span = up + end - edge..up + end + 1;
-                let (loads, tails) = (&loads[span.clone()], &mut tails[span]);
+                let up = layout.rows - 1 - down;
+                let (loads, tails, total) = (tail_loads.row(up), tails.row(up), totals.row(up)[0].value());
                 let mut carry =
                     simd.all(if WHOLE { 0 } else { tails[edge].value() + total - loads[edge].value() });
                 for (vector, tail) in below.iter_mut().enumerate().rev() {
