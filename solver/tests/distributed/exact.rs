@@ -1,7 +1,7 @@
 //! `exact` against enumeration.
 
 use flowfleet_flowshop::{Instance, Objective, Schedule, Value, evaluate, taillard, uniform};
-use flowfleet_solver::{Limit, Outcome, Request, Stat};
+use flowfleet_solver::{Kernel, Limit, Outcome, Request, Stat};
 
 use crate::method;
 
@@ -72,6 +72,34 @@ fn the_optimum_does_not_depend_on_the_first_bound() {
     }
 }
 
+/// The least makespan of the jobs whose bits are set, in one factory.
+fn alone(instance: &Instance, subset: usize) -> Value {
+    let jobs = (0..instance.jobs()).filter(|job| subset >> job & 1 == 1);
+    let rows: Vec<_> = jobs.map(|job| instance.times_of(job)).collect();
+    exact(&Instance::from_rows(&rows).unwrap(), Objective::Makespan, u64::MAX).value
+}
+
+/// Two factories have a search of their own, which shares no bound with that for one.
+#[test]
+fn two_factories_get_the_best_of_all_splits_on_every_kernel() {
+    let method = method("exact:warm_up=0");
+    for seed in 0..24 {
+        let (jobs, machines) = (8 + seed as usize % 3, [2, 7][seed as usize / 12]);
+        let times = [1..=99, 0..=4, 1..=100_000, 1..=1_000_000_000][seed as usize % 4].clone();
+        let instance = uniform(jobs, machines, times, seed).unwrap().with_factories(2).unwrap();
+        let split = |first| alone(&instance, first).max(alone(&instance, !first));
+        let optimum = (1..1 << (jobs - 1)).map(split).min().unwrap();
+        let request = Request::new(&instance, &method).limit(Limit::Iterations(u64::MAX));
+        let outcome = request.solve().unwrap();
+        let value = evaluate(&instance, &outcome.schedule).unwrap().makespan;
+        assert_eq!((outcome.value, value, is_proven(&outcome)), (optimum, optimum, true), "{instance:?}");
+        for kernel in Kernel::available() {
+            let again = request.kernel(kernel).solve().unwrap();
+            assert_eq!((&again.schedule, again.iterations), (&outcome.schedule, outcome.iterations));
+        }
+    }
+}
+
 #[test]
 fn published_optima_are_proven() {
     for (number, factories, optimum) in [(1, 1, 1278), (11, 1, 1582), (1, 2, 746)] {
@@ -84,7 +112,7 @@ fn published_optima_are_proven() {
 #[test]
 fn a_search_cut_short_claims_nothing() {
     let instance = uniform(10, 8, 1..=99, 1).unwrap();
-    for factories in [1, 3] {
+    for factories in 1..=3 {
         let instance = instance.with_factories(factories).unwrap();
         for &objective in Objective::ALL {
             let needed = exact(&instance, objective, u64::MAX).iterations;

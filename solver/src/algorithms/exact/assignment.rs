@@ -162,19 +162,10 @@ impl<T: Tree> Assignment<'_, '_, T> {
         Ok(Some(self.memory[place].2).filter(|&reached| reached < cutoff))
     }
 
-    /// An order of `set` below `cutoff`. Flowtimes add up, so it is the best; for makespan any will do.
     fn order_below(&mut self, set: Set, cutoff: Value) -> Result<Option<(Value, Vec<Job>)>, Stopped> {
         let members = self.jobs.iter().enumerate().filter(|&(index, _)| set >> index & 1 == 1);
         let jobs: Vec<Job> = members.map(|(_, &job)| job).collect();
-        let mut found = None;
-        self.sequencer.improve(&jobs, cutoff, self.search, &mut |search, value, order| {
-            found = Some((value, order));
-            match search.objective {
-                Objective::Makespan => ControlFlow::Break(()),
-                Objective::Flowtime => ControlFlow::Continue(()),
-            }
-        })?;
-        Ok(found)
+        self.sequencer.order_below(&jobs, cutoff, self.search)
     }
 
     /// The memory holds no orders, so this finds them again.

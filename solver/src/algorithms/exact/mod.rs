@@ -1,10 +1,12 @@
 //! Branch and bound for any number of factories and both objectives.
 //!
 //! A heuristic sets a tight first bound. [`assignment`] then branches on the factory of each job, and
-//! asks [`sequencing`] what each factory's set of jobs can achieve at best.
+//! asks [`sequencing`] what each factory's set of jobs can achieve at best. Two factories with few
+//! jobs have a quicker way to the least makespan, in [`halves`].
 
 mod assignment;
 mod flowtime;
+pub(super) mod halves;
 mod makespan;
 mod sequencing;
 mod start;
@@ -49,6 +51,9 @@ fn run(search: &mut Search) {
 /// The tree alone, from the best schedule offered so far; says whether the best is now proven optimal.
 /// No value is below `floor`. Each node counts as an iteration.
 pub(super) fn exhaust(search: &mut Search, floor: Value) -> bool {
+    if search.objective == Objective::Makespan && halves::cells(search.instance).is_some() {
+        return halves::exhaust(search).is_ok();
+    }
     search.instance.jobs() <= assignment::MOST_JOBS && assignment::exhaust(search, floor).is_ok()
 }
 

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use flowfleet_flowshop::{Job, Value};
+use flowfleet_flowshop::{Job, Objective, Value};
 
 use super::{Stopped, next_iteration};
 use crate::Search;
@@ -56,6 +56,25 @@ impl<T: Tree> Sequencer<T> {
         self.tree.reset(jobs);
         self.cutoff = cutoff;
         self.explore(jobs.len(), search, listener)
+    }
+
+    /// An order of `jobs` below `cutoff`, with its value. Flowtimes add up, so it is the best; for makespan
+    /// any will do.
+    pub(super) fn order_below(
+        &mut self,
+        jobs: &[Job],
+        cutoff: Value,
+        search: &mut Search,
+    ) -> Result<Option<(Value, Vec<Job>)>, Stopped> {
+        let mut found = None;
+        self.improve(jobs, cutoff, search, &mut |search, value, order| {
+            found = Some((value, order));
+            match search.objective {
+                Objective::Makespan => ControlFlow::Break(()),
+                Objective::Flowtime => ControlFlow::Continue(()),
+            }
+        })?;
+        Ok(found)
     }
 
     fn explore(&mut self, left: usize, search: &mut Search, listener: Listener) -> Result<(), Stopped> {

@@ -12,6 +12,7 @@ mod shift;
 mod slot;
 mod soft;
 mod stamp;
+mod subsets;
 #[cfg(test)]
 mod tests;
 mod times;
@@ -21,5 +22,6 @@ pub use factory::{Factory, Placement};
 pub(crate) use {
     profile::Profile,
     soft::SoftProfile,
+    subsets::{Fronts, Subset, jobs_of},
     times::{Times, kernel_for, makespan_bound},
 };

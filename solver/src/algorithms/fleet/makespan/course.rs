@@ -1,5 +1,7 @@
 //! The plan of a run: when an annealing cools, splits into rivals, falls back and starts anew.
 
+use std::ops::ControlFlow;
+
 use flowfleet_flowshop::Value;
 
 use super::{annealer::Annealer, rivals::Rivals};
@@ -15,15 +17,20 @@ const SPLIT: f64 = 1.0 / 64.0;
 const FALLBACKS: [f64; 3] = [0.7, 0.8, 0.9];
 /// Rivals are judged by their mean makespan, plus this share of the way to the largest.
 const UNEVENNESS: f64 = 0.3;
+/// A handover that is due later than this share of the limit leaves too little time, and is passed up.
+const LAST_HANDOVER: f64 = 0.25;
 
 impl<S: Simd> Annealer<'_, '_, S> {
     /// Anneals, over and over if there is time, until the makespan is down to `floor`, or the budget ends.
     /// An annealing ages by its visits or by the clock, whichever would end it sooner.
-    pub(super) fn run(&mut self, mut clock: Clock, floor: Value) {
+    ///
+    /// Breaks off after `handover` visits in all, if most of the limit is left by then.
+    pub(super) fn run(&mut self, mut clock: Clock, floor: Value, handover: Option<usize>) -> ControlFlow<()> {
         let start = clock.read(&mut self.search.budget);
         let by_clock = |began: f64, now: f64| if now < END { (now - began) / (END - began) } else { 1.0 };
         let (mut began, mut visits, mut rivals) = (start, 0.0, None);
         let mut fallbacks = FALLBACKS.into_iter().peekable();
+        let mut all_visits = 0;
         while self.search.best_value() > floor && self.search.budget.next_iteration() {
             let now = clock.read(&mut self.search.budget);
             if visits > self.tuning.visits {
@@ -44,7 +51,12 @@ impl<S: Simd> Annealer<'_, '_, S> {
                 self.return_to_best();
             }
             self.iterate(age);
+            all_visits += VISITS;
+            if now < LAST_HANDOVER && handover.is_some_and(|due| all_visits >= due) {
+                return ControlFlow::Break(());
+            }
         }
+        ControlFlow::Continue(())
     }
 
     fn iterate(&mut self, age: f64) {

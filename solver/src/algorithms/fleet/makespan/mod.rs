@@ -1,5 +1,5 @@
 //! `fleet` for makespan: NEH2, beam search if there is one factory, then annealing. Small instances
-//! get BSIG and branch and bound instead.
+//! get BSIG and branch and bound instead, and those of two factories a proof after a short annealing.
 
 mod annealer;
 mod balance;
@@ -17,6 +17,8 @@ mod trade;
 mod tuning;
 mod visit;
 
+use std::ops::ControlFlow;
+
 use flowfleet_flowshop::{Objective, Value, lower_bound};
 
 use self::{annealer::Annealer, scale::Scale};
@@ -25,7 +27,7 @@ use crate::{
     Search,
     algorithms::{
         distributed::{bsig, neh2},
-        exact::exhaust,
+        exact::{exhaust, halves},
     },
     kernels::{
         Evaluator,
@@ -37,6 +39,10 @@ use crate::{
 /// Branch and bound also beats annealing on up to this many jobs, in factories of up to this length.
 const TREE_JOBS: usize = 22;
 const TREE_LENGTH: usize = 5;
+/// A proof by [`halves`] takes time in proportion to its cells times the machines. Annealing first gets about
+/// a third of that time, at a visit for every so many, but no less than it needs to set a good bound.
+const PROOF_WORK_PER_VISIT: usize = 1000;
+const FEWEST_VISITS: usize = 10_000;
 
 pub(super) fn run(search: &mut Search) {
     let floor = lower_bound(search.instance, Objective::Makespan);
@@ -56,7 +62,7 @@ fn prove(search: &mut Search, floor: Value) -> bool {
     search.best_value() > floor && !search.budget.expired() && exhaust(search, floor)
 }
 
-/// Says whether it has ruled out every better schedule, which only the beam can.
+/// Says whether it has ruled out every better schedule, which annealing alone cannot.
 fn improve(search: &mut Search, floor: Value) -> bool {
     let Some(start) = neh2(search, &mut Evaluator::new(search.instance, search.kernel)) else { return false };
     start.offer(search);
@@ -64,30 +70,33 @@ fn improve(search: &mut Search, floor: Value) -> bool {
     if search.instance.factories() == 1 && beam::run(search, &mut clock, floor) {
         return true;
     }
-    anneal(search, clock, floor);
-    false
+    let proof_work = halves::cells(search.instance).map(|cells| cells * search.instance.machines());
+    let handover = proof_work.map(|work| FEWEST_VISITS.max(work / PROOF_WORK_PER_VISIT));
+    anneal(search, clock, floor, handover).is_break() && exhaust(search, floor)
 }
 
-fn anneal(search: &mut Search, clock: Clock, floor: Value) {
+/// See [`Annealer::run`].
+fn anneal(search: &mut Search, clock: Clock, floor: Value, handover: Option<usize>) -> ControlFlow<()> {
     struct Anneal<'s, 'a> {
         search: &'s mut Search<'a>,
         scale: Scale,
         clock: Clock,
         floor: Value,
+        handover: Option<usize>,
     }
 
     impl WithSimd for Anneal<'_, '_> {
-        type Output = ();
+        type Output = ControlFlow<()>;
 
-        fn run<S: Simd>(self, simd: S) {
-            Annealer::new(simd, self.search, self.scale).run(self.clock, self.floor);
+        fn run<S: Simd>(self, simd: S) -> Self::Output {
+            Annealer::new(simd, self.search, self.scale).run(self.clock, self.floor, self.handover)
         }
     }
 
     if search.best_value() == floor || search.budget.expired() {
-        return;
+        return ControlFlow::Continue(());
     }
     let scale = Scale::of(search.instance);
     let kernel = kernel_for(search.instance, search.kernel, scale.largest);
-    dispatch(kernel, scale.largest, Anneal { search, scale, clock, floor });
+    dispatch(kernel, scale.largest, Anneal { search, scale, clock, floor, handover })
 }

@@ -41,6 +41,15 @@ fn it_stops_at_the_optimum_that_branch_and_bound_proves() {
     }
 }
 
+/// Annealing alone seldom finds this optimum.
+#[test]
+fn two_factories_hand_over_to_a_proof_if_there_is_time() {
+    let instance = taillard(1).unwrap().with_factories(2).unwrap();
+    let (ample, scarce) = (solve(&instance, "fleet", 100_000), solve(&instance, "fleet", 1000));
+    assert_eq!((ample.value, ample.stats.get("optimal")), (746, Some(&Stat::Flag(true))));
+    assert_eq!((scarce.iterations, scarce.stats.get("optimal")), (1000, None));
+}
+
 /// The plain sum of makespans is least with few factories in use, and a search that follows it ends at NEH2.
 #[test]
 fn short_factories_stay_level() {
